@@ -1,0 +1,52 @@
+// One instance of the WebAssembly module, with its decoder and its buffers.
+import { QuietzoneError } from './error.js';
+
+/** As in src/wasm/exports.c. Every argument but a count, a layout or a time is an address. */
+export interface CoreExports {
+  memory: WebAssembly.Memory;
+  _initialize(): void;
+  allocate(bytes: number): number;
+  release(address: number): void;
+  create(): number;
+  reset(decoder: number): void;
+  luma(pixels: number, layout: number, count: number, luma: number): number;
+  decode(decoder: number, image: number, options: number, report: number): number;
+  push(decoder: number, image: number, options: number, report: number, timeMs: number): number;
+}
+
+type BufferName = 'picture' | 'strip' | 'request';
+
+function outOfMemory(): never {
+  const message = 'There is not enough memory for this picture. Scale it down, or give a region.';
+  throw new QuietzoneError('image-too-large', message);
+}
+
+const IMPORTS = { env: { out_of_memory: outOfMemory, emscripten_notify_memory_growth() {} } };
+
+export class Core {
+  readonly exports: CoreExports;
+  readonly decoder: number;
+  readonly #buffers = new Map<BufferName, { address: number; size: number }>();
+
+  constructor(module: WebAssembly.Module) {
+    this.exports = new WebAssembly.Instance(module, IMPORTS).exports as unknown as CoreExports;
+    this.exports._initialize();
+    this.decoder = this.exports.create() || outOfMemory();
+  }
+
+  /** Memory that grows detaches its old buffer: take this afresh after each call into the module. */
+  get memory(): ArrayBuffer {
+    return this.exports.memory.buffer;
+  }
+
+  /** The address of a buffer of at least this size, which is kept for the next call. */
+  buffer(name: BufferName, size: number): number {
+    const held = this.#buffers.get(name);
+    if (held && held.size >= size) return held.address;
+    this.#buffers.delete(name);
+    this.exports.release(held?.address ?? 0);
+    const address = this.exports.allocate(size) || outOfMemory();
+    this.#buffers.set(name, { address, size });
+    return address;
+  }
+}

@@ -1,0 +1,89 @@
+import { Core } from './core.js';
+import { invalidArgument, messageOf, QuietzoneError } from './error.js';
+import { loadModule } from './loader.js';
+import { checkOptions } from './options.js';
+import { checkPixels, crop } from './pixels.js';
+import { readReport } from './report.js';
+import { writeRequest } from './request.js';
+import type { Barcode, DecodeOptions, DecoderOptions, FrameReport, Pixels } from './types.js';
+
+/** WebAssembly memory never shrinks, so an instance that a photo has grown past this is dropped. */
+const MAX_KEPT_BYTES = 48 * 2 ** 20;
+
+/** Reads barcodes synchronously, on the calling thread. */
+export class Decoder {
+  readonly #options: DecodeOptions;
+  #module: WebAssembly.Module | undefined;
+  // Pictures and video have an instance each, so that dropping one costs the other nothing.
+  #cores: { picture?: Core; video?: Core } = {};
+
+  private constructor(module: WebAssembly.Module, options: DecodeOptions) {
+    this.#module = module;
+    this.#options = options;
+  }
+
+  /** Loads the WebAssembly module. The options are the defaults for every call. */
+  static async create(options: DecoderOptions = {}): Promise<Decoder> {
+    const defaults = checkOptions(options);
+    const module = await loadModule(options);
+    try {
+      new Core(module);
+    } catch (cause) {
+      const message = `The module did not start: ${messageOf(cause)}. Use the .wasm file of this version of Quietzone.`;
+      throw new QuietzoneError('load-failed', message, { cause });
+    }
+    return new Decoder(module, defaults);
+  }
+
+  /** Reads one picture, and keeps nothing from it. */
+  decode(pixels: Pixels, options?: DecodeOptions): Barcode[] {
+    return this.#run(pixels, { ...this.#options, ...checkOptions(options) }).barcodes;
+  }
+
+  /** Reads the next frame of a video: tracks symbols, pools their evidence, confirms weak reads. */
+  push(pixels: Pixels, timeMs: number): FrameReport {
+    if (!Number.isFinite(timeMs)) throw invalidArgument('timeMs', 'a finite number', timeMs);
+    return this.#run(pixels, { effort: 'live', ...this.#options }, timeMs);
+  }
+
+  /** Forgets the video so far. */
+  reset(): void {
+    this.#requireModule();
+    const { video } = this.#cores;
+    video?.exports.reset(video.decoder);
+  }
+
+  /** Frees the decoder's memory. Any later call but `close` fails with `closed`. */
+  close(): void {
+    this.#module = undefined;
+    this.#cores = {};
+  }
+
+  #requireModule(): WebAssembly.Module {
+    if (this.#module) return this.#module;
+    throw new QuietzoneError(
+      'closed',
+      'This decoder has been closed. Make another with Decoder.create().',
+    );
+  }
+
+  #run(source: Pixels, options: DecodeOptions, timeMs?: number): FrameReport {
+    const module = this.#requireModule();
+    const whole = checkPixels(source);
+    const pixels = options.region ? crop(whole, options.region) : whole;
+
+    // The instance is put back only after a clean return: an exception leaves its stack unwound badly.
+    const use = timeMs === undefined ? 'picture' : 'video';
+    const core = this.#cores[use] ?? new Core(module);
+    delete this.#cores[use];
+    const request = writeRequest(core, pixels, options);
+    const status =
+      timeMs === undefined
+        ? core.exports.decode(core.decoder, ...request)
+        : core.exports.push(core.decoder, ...request, timeMs);
+    if (status !== 0)
+      throw invalidArgument('The request', 'one that the module accepts', `status ${status}`);
+    if (use === 'video' || core.memory.byteLength <= MAX_KEPT_BYTES) this.#cores[use] = core;
+    return readReport(core.memory, request[2], options);
+  }
+}

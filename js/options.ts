@@ -1,0 +1,56 @@
+import { checkChoice, checkInteger, checkList, checkObject } from './check.js';
+import { invalidArgument } from './error.js';
+import { formats } from './formats.js';
+import type { DecodeOptions } from './types.js';
+
+// In the order of the C core's enums.
+export const EFFORTS = ['live', 'thorough'] as const;
+export const ADD_ONS = ['ignore', 'read', 'require'] as const;
+
+const flag = (name: string, value: unknown): void => checkChoice(name, value, [true, false]);
+
+const CHECKS: Record<keyof DecodeOptions, (name: string, value: unknown) => void> = {
+  formats(name, list) {
+    checkList(name, list);
+    for (const format of list) checkChoice(`Each of ${name}`, format, formats);
+  },
+  effort: (name, value) => checkChoice(name, value, EFFORTS),
+  region(name, region) {
+    checkObject(name, region);
+    for (const [key, least] of Object.entries({ x: 0, y: 0, width: 1, height: 1 })) {
+      checkInteger(`${name}.${key}`, Reflect.get(region, key), least);
+    }
+  },
+  maxSymbols: (name, value) => checkInteger(name, value, 1),
+  addOn: (name, value) => checkChoice(name, value, ADD_ONS),
+  lengths(name, rules) {
+    checkObject(name, rules);
+    for (const [format, list] of Object.entries(rules)) {
+      checkChoice(`Each key of ${name}`, format, formats);
+      checkList(`${name}.${format}`, list);
+      for (const length of list) checkInteger(`Each of ${name}.${format}`, length, 1);
+    }
+  },
+  code39FullAscii: flag,
+  charset(name, label) {
+    try {
+      new TextDecoder(label as string);
+    } catch {
+      throw invalidArgument(name, 'a label that TextDecoder knows, such as "shift_jis"', label);
+    }
+  },
+  grade: flag,
+};
+
+/** The decoding options that are set, checked. Other keys are left out. */
+export function checkOptions(options: DecodeOptions = {}): DecodeOptions {
+  checkObject('options', options);
+  const checked: Record<string, unknown> = {};
+  for (const [name, check] of Object.entries(CHECKS)) {
+    const value: unknown = Reflect.get(options, name);
+    if (value === undefined) continue;
+    check(name, value);
+    checked[name] = value;
+  }
+  return checked;
+}

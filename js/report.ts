@@ -1,0 +1,75 @@
+// Reads a `qz_report` from the module's memory. Fields are read in the order of quietzone.h.
+import { type Format, formats } from './formats.js';
+import { gtinOf } from './gtin.js';
+import { readQuality } from './quality.js';
+import { StructReader } from './struct-reader.js';
+import { decodeText } from './text.js';
+import type { Barcode, DecodeOptions, ErrorCorrection, FrameReport, Point } from './types.js';
+
+const HINTS = [undefined, 'too-dark', 'glare', 'blurred', 'too-small', 'cut-off'] as const;
+
+function readCorners(fields: StructReader, { region }: DecodeOptions): Point[] {
+  const { x = 0, y = 0 } = region ?? {};
+  return Array.from({ length: 4 }, () => ({ x: x + fields.float(), y: y + fields.float() }));
+}
+
+function readCorrection(fields: StructReader): ErrorCorrection {
+  const level = fields.chars(4);
+  return {
+    ...(level && { level }),
+    errors: fields.int(),
+    erasures: fields.int(),
+    unused: fields.float(),
+  };
+}
+
+function readBarcode(fields: StructReader, options: DecodeOptions): Barcode {
+  const format = formats[fields.int()] as Format;
+  const bytes = fields.bytes();
+  const marks = fields.list((mark) => ({ offset: mark.int(), eci: mark.int() }));
+  const cornerPoints = readCorners(fields, options);
+  const pixelsPerModule = fields.float();
+  const symbologyIdentifier = fields.chars(4);
+  const addOn = fields.chars(6);
+  const [gs1, inverted, mirrored, readerInit] = [
+    fields.bool(),
+    fields.bool(),
+    fields.bool(),
+    fields.bool(),
+  ];
+  const correction = fields.pointer();
+  const [id, index, count] = [fields.string(), fields.int(), fields.int()];
+  const quality = fields.pointer();
+
+  const text = decodeText({ format, bytes, marks }, options.charset);
+  const gtin = gtinOf({ format, text, gs1 });
+  return {
+    format,
+    text,
+    bytes,
+    cornerPoints,
+    symbologyIdentifier,
+    gs1,
+    ...(gtin && { gtin }),
+    ...(addOn && { addOn }),
+    inverted,
+    mirrored,
+    pixelsPerModule,
+    ...(readerInit && { readerInit }),
+    ...(correction && { errorCorrection: readCorrection(correction) }),
+    ...(id !== undefined && { sequence: { id, index, count } }),
+    ...(quality && readQuality(quality)),
+  };
+}
+
+export function readReport(
+  memory: ArrayBuffer,
+  address: number,
+  options: DecodeOptions,
+): FrameReport {
+  const fields = new StructReader(new DataView(memory), address);
+  const barcodes = fields.list((barcode) => readBarcode(barcode, options));
+  const candidates = fields.list((quad) => ({ cornerPoints: readCorners(quad, options) }));
+  const hint = HINTS[fields.int()];
+  return { barcodes, candidates, ...(hint && { hint }) };
+}

@@ -1,0 +1,85 @@
+// Writes a picture and its options into the module's memory, as the structs of quietzone.h.
+import type { Core } from './core.js';
+import { type Format, formats } from './formats.js';
+import { ADD_ONS, EFFORTS } from './options.js';
+import { BYTES_PER_PIXEL, type CheckedPixels, LAYOUTS } from './pixels.js';
+import type { DecodeOptions } from './types.js';
+
+/** Small enough to stay in a phone's cache between the copy and the conversion. */
+const STRIP_BYTES = 64 * 1024;
+const INT_MAX = 2 ** 31 - 1;
+
+/** Copies rows to `address`, without their padding. */
+function copyRows(
+  core: Core,
+  pixels: CheckedPixels,
+  from: number,
+  to: number,
+  address: number,
+): void {
+  const { data, stride } = pixels;
+  const rowBytes = pixels.width * BYTES_PER_PIXEL[pixels.layout];
+  const rowsAtOnce = stride === rowBytes ? to - from : 1;
+  const target = new Uint8Array(core.memory, address);
+  for (let y = from; y < to; y += rowsAtOnce) {
+    target.set(
+      data.subarray(y * stride, y * stride + rowsAtOnce * rowBytes),
+      (y - from) * rowBytes,
+    );
+  }
+}
+
+/** Converts colour to luma strip by strip. Gives up on a picture with transparency. */
+function convertOpaque(core: Core, pixels: CheckedPixels, luma: number): boolean {
+  const { width, height, layout } = pixels;
+  const rowBytes = width * BYTES_PER_PIXEL[layout];
+  const stripRows = Math.ceil(STRIP_BYTES / rowBytes);
+  const strip = core.buffer('strip', stripRows * rowBytes);
+  for (let y = 0; y < height; y += stripRows) {
+    const rows = Math.min(stripRows, height - y);
+    copyRows(core, pixels, y, y + rows, strip);
+    if (!core.exports.luma(strip, LAYOUTS.indexOf(layout), rows * width, luma + y * width))
+      return false;
+  }
+  return true;
+}
+
+/** Returns the words of a `qz_image`. */
+function writePicture(core: Core, pixels: CheckedPixels): number[] {
+  const { width, height, layout } = pixels;
+  const luma = core.buffer('picture', width * height);
+  if (layout !== 'gray' && convertOpaque(core, pixels, luma)) {
+    return [luma, width, height, width, LAYOUTS.indexOf('gray')];
+  }
+  const rowBytes = width * BYTES_PER_PIXEL[layout];
+  const address = core.buffer('picture', rowBytes * height);
+  copyRows(core, pixels, 0, height, address);
+  return [address, width, height, rowBytes, LAYOUTS.indexOf(layout)];
+}
+
+/** The addresses of a `qz_image`, a `qz_options` and room for a `qz_report`. */
+export type Request = [image: number, options: number, report: number];
+
+/** The pixels are already cut to the options' region, so that no more than that is copied. */
+export function writeRequest(core: Core, pixels: CheckedPixels, options: DecodeOptions): Request {
+  const [OPTIONS, REPORT, RULES] = [20, 64, 84];
+  const image = writePicture(core, pixels);
+  const rules = Object.entries(options.lengths ?? {}).flatMap(([format, lengths]) =>
+    lengths.flatMap((length) => [formats.indexOf(format as Format), Math.min(length, INT_MAX)]),
+  );
+  const start = core.buffer('request', RULES + 4 * rules.length);
+  const words = new Int32Array(core.memory, start, RULES / 4 + rules.length);
+  words.set([
+    ...image,
+    (options.formats ?? formats).reduce((set, format) => set | (1 << formats.indexOf(format)), 0),
+    EFFORTS.indexOf(options.effort ?? 'thorough'),
+    ...[0, 0, 0, 0],
+    Math.min(options.maxSymbols ?? 256, INT_MAX),
+    ADD_ONS.indexOf(options.addOn ?? 'read'),
+    start + RULES,
+    rules.length / 2,
+    (options.code39FullAscii ? 1 : 0) | (options.grade ? 1 << 8 : 0),
+  ]);
+  words.set(rules, RULES / 4);
+  return [start, start + OPTIONS, start + REPORT];
+}

@@ -1,0 +1,130 @@
+import type { Format } from './formats.js';
+
+/** A position in pixels. The top left pixel covers the square from (0, 0) to (1, 1). */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Region {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export type PixelLayout = 'rgba' | 'bgra' | 'rgb' | 'gray';
+
+/** Raw pixels, eight bits a channel. An `ImageData` fits. */
+export interface Pixels {
+  data: Uint8Array | Uint8ClampedArray;
+  width: number;
+  height: number;
+  /** Default: `gray`, `rgb` or `rgba`, whichever `data.length` fits. */
+  layout?: PixelLayout | undefined;
+  /** Bytes from one row to the next. Default: rows have no padding. */
+  stride?: number | undefined;
+}
+
+export interface DecodeOptions {
+  /** The formats to look for. Default: all. */
+  formats?: readonly Format[] | undefined;
+  /** Default: `thorough` for a picture, `live` for video. */
+  effort?: 'live' | 'thorough' | undefined;
+  /** The part of the picture to search, in whole pixels. Corner points stay in source pixels. */
+  region?: Region | undefined;
+  /** The search stops at this many symbols. Default: 256. */
+  maxSymbols?: number | undefined;
+  /** What to do about an EAN-2 or EAN-5 beside an EAN or UPC. Default: `read`. */
+  addOn?: 'ignore' | 'read' | 'require' | undefined;
+  /** For each format named, the only payload lengths to report. */
+  lengths?: Partial<Record<Format, readonly number[]>> | undefined;
+  /** Reads Code 39's pairs such as `+A` as the characters they stand for. Default: false. */
+  code39FullAscii?: boolean | undefined;
+  /** A `TextDecoder` label, for bytes with no ECI. Default: strict UTF-8, else the symbology's own. */
+  charset?: string | undefined;
+  /** Fills in {@link Barcode.quality}. Default: false. */
+  grade?: boolean | undefined;
+}
+
+export interface ErrorCorrection {
+  /** As the symbology names it. */
+  level?: string;
+  /** Codewords found wrong and corrected. */
+  errors: number;
+  /** Codewords given up as unreadable and restored. */
+  erasures: number;
+  /** The share of the correction capacity left in the worst block, from 0 to 1. */
+  unused: number;
+}
+
+/** A symbol's place in a message that spans several (structured append, Macro PDF417). */
+export interface Sequence {
+  /** The same in every part; may be empty. */
+  id: string;
+  /** From 0. */
+  index: number;
+  /** 0 where this part does not say. */
+  count: number;
+}
+
+/** Print quality. It is an estimate: a camera is not a calibrated verifier. */
+export interface PrintQuality {
+  standard: 'ISO/IEC 15416' | 'ISO/IEC 15415';
+  /** From 0 (fails) to 4 (best); an estimate. */
+  grade: number;
+  parameters: Record<string, { value: number; grade: number }>;
+  pixelsPerModule: number;
+  /** For display, row by row: one scan reflectance profile, or each module's modulation. */
+  map?: { columns: number; rows: number; values: number[] };
+}
+
+export interface Barcode {
+  format: Format;
+  /** As encoded: control characters are kept, and a GS1 separator is `\x1d`. It is untrusted. */
+  text: string;
+  /** The payload, exactly. */
+  bytes: Uint8Array;
+  /** Four, in source pixels, clockwise in the picture from the symbol's own top left. */
+  cornerPoints: Point[];
+  /** ISO/IEC 15424, such as `]C1`. */
+  symbologyIdentifier: string;
+  gs1: boolean;
+  /** 14 digits, wherever the symbol carries a GTIN. */
+  gtin?: string;
+  /** The digits of an EAN-2 or EAN-5. */
+  addOn?: string;
+  /** Light on dark. */
+  inverted: boolean;
+  mirrored: boolean;
+  /** The width of a module in the picture. */
+  pixelsPerModule: number;
+  /** Present when the symbol is meant to program a reader. */
+  readerInit?: true;
+  errorCorrection?: ErrorCorrection;
+  sequence?: Sequence;
+  /** With the `grade` option, unless {@link Barcode.ungraded} says why not. */
+  quality?: PrintQuality;
+  /** Why the `grade` option gave no grade. */
+  ungraded?: { code: 'too-few-pixels'; message: string };
+}
+
+export type Hint = 'too-dark' | 'glare' | 'blurred' | 'too-small' | 'cut-off';
+
+export interface FrameReport {
+  /** Confirmed and in view. */
+  barcodes: Barcode[];
+  /** Look like symbols, but have not been read yet. */
+  candidates: { cornerPoints: Point[] }[];
+  /** What would help, when nothing can be read. */
+  hint?: Hint;
+}
+
+/** Where the WebAssembly module comes from, for hosts that do not serve the package's own file. */
+export type WasmSource = URL | string | BufferSource | WebAssembly.Module;
+
+export interface DecoderOptions extends DecodeOptions {
+  wasm?: WasmSource | undefined;
+  /** Chooses between the package's two modules. Default: SIMD wherever the runtime has it. */
+  simd?: boolean | undefined;
+}

@@ -1,0 +1,62 @@
+/* The symbols read so far in one picture: one for each printed symbol. */
+#ifndef QZ_BASE_FINDINGS_H
+#define QZ_BASE_FINDINGS_H
+
+#include "base/arena.h"
+#include "base/message.h"
+
+/** How well a reading is checked. Where two readings claim one place, the stronger stays. */
+typedef enum {
+    QZ_WEAK,    /* Good enough for a picture; a video waits for a second frame to agree. */
+    QZ_CHECKED, /* A strong check character, or a wide margin on several profiles. */
+    QZ_PROVEN   /* Reed–Solomon. */
+} qz_strength;
+
+/** What a reader hands in. Everything that it points to is copied. */
+typedef struct {
+    qz_format format;
+    const qz_message *message;
+    /* The symbol's own top left, top right, bottom right and bottom left, without quiet zone. A
+     * mirrored symbol's run anticlockwise, and that is how it is known to be mirrored. */
+    qz_quad outline;
+    float module_size;
+    bool inverted;
+    qz_strength strength;
+    const qz_correction *correction; /* Or NULL. */
+    const qz_quality *quality;       /* Or NULL. */
+} qz_reading;
+
+typedef struct {
+    qz_barcode barcode;
+    qz_strength strength;
+    /* Not to be reported: the options rule it out, or a rival reading of the same place is as
+     * strong. It still closes its place. */
+    bool withheld;
+} qz_finding;
+
+typedef struct {
+    qz_arena *arena; /* Not the readers' own, since findings outlive their turns. */
+    const qz_options *options;
+    qz_finding *items;
+    int total, capacity;
+    int count; /* Those not withheld. */
+} qz_findings;
+
+void qz_findings_add(qz_findings *findings, const qz_reading *reading);
+
+/** The finding that covers the point, or NULL. */
+const qz_finding *qz_findings_at(const qz_findings *findings, qz_point point);
+
+/** Whether the options' length rules allow a payload of this length. */
+bool qz_length_allowed(const qz_options *options, qz_format format, int length);
+
+/** Whether the options name lengths for the format. */
+bool qz_length_is_ruled(const qz_options *options, qz_format format);
+
+/** Whether both say the same, apart from an add-on. */
+bool qz_same_payload(const qz_barcode *a, const qz_barcode *b);
+
+/** A deep copy. */
+qz_barcode qz_barcode_copy(qz_arena *arena, const qz_barcode *barcode);
+
+#endif

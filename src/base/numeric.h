@@ -1,0 +1,29 @@
+/* Small arithmetic that the C library lacks, or does slowly for the sake of NaN. */
+#ifndef QZ_BASE_NUMERIC_H
+#define QZ_BASE_NUMERIC_H
+
+#include <math.h>
+
+#define QZ_PI 3.14159265f
+#define QZ_COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+static inline int qz_min(int a, int b) { return a < b ? a : b; }
+static inline int qz_max(int a, int b) { return a > b ? a : b; }
+static inline int qz_clamp(int x, int low, int high) { return qz_min(qz_max(x, low), high); }
+
+/* Each gives `b` when `a` is NaN. */
+static inline float qz_minf(float a, float b) { return a < b ? a : b; }
+static inline float qz_maxf(float a, float b) { return a > b ? a : b; }
+
+/** NaN becomes `low`. */
+static inline float qz_clampf(float x, float low, float high) {
+    return qz_minf(qz_maxf(x, low), high);
+}
+
+static inline float qz_square(float x) { return x * x; }
+
+/* Conversions to int that are defined for every float, since geometry fitted to noise is wild. */
+static inline int qz_floor(float x) { return (int)floorf(qz_clampf(x, -1e9f, 1e9f)); }
+static inline int qz_round(float x) { return qz_floor(x + 0.5f); }
+
+#endif

@@ -1,0 +1,45 @@
+/* Grey pictures. Pixel (x, y) covers the square from (x, y) to (x + 1, y + 1). */
+#ifndef QZ_BASE_PLANE_H
+#define QZ_BASE_PLANE_H
+
+#include "base/geometry.h"
+
+#include <stddef.h>
+
+/** At least two pixels each way. */
+typedef struct {
+    const uint8_t *pixels;
+    int width, height, stride;
+} qz_plane;
+
+static inline const uint8_t *qz_plane_row(const qz_plane *plane, int y) {
+    return plane->pixels + (ptrdiff_t)y * plane->stride;
+}
+
+static inline bool qz_plane_contains(const qz_plane *plane, qz_point point) {
+    return point.x >= 0 && point.y >= 0 && point.x <= (float)plane->width &&
+           point.y <= (float)plane->height;
+}
+
+/**
+ * The grey level, 0 to 255, by bilinear interpolation. Outside, the nearest border pixel stands in;
+ * any float is safe. For more than a few points, kernels/sample.h is several times faster.
+ */
+float qz_plane_sample(const qz_plane *plane, qz_point point);
+
+#define QZ_MAX_LEVELS 10
+
+/** The picture at full size, then halved again and again. Level n has coordinates divided by 2^n.
+ */
+typedef struct {
+    qz_plane levels[QZ_MAX_LEVELS];
+    int count;
+} qz_pyramid;
+
+/** Turns full-size coordinates into those of a level. */
+static inline float qz_level_scale(int level) { return 1 / (float)(1 << level); }
+
+/** The coarsest level at which `size` full-size pixels are still `least` or more; else level 0. */
+int qz_pyramid_level(const qz_pyramid *pyramid, float size, float least);
+
+#endif

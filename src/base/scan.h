@@ -1,0 +1,75 @@
+/* The contract between the decoder and a symbology's reader. All positions are full-size pixels. */
+#ifndef QZ_BASE_SCAN_H
+#define QZ_BASE_SCAN_H
+
+#include "base/arena.h"
+#include "base/findings.h"
+#include "base/plane.h"
+
+/** What a family of symbols looks like from a distance. */
+typedef enum {
+    QZ_BARS,    /* Linear symbols, stacked DataBar too. */
+    QZ_STACKED, /* PDF417 and MicroPDF417. */
+    QZ_MATRIX,  /* Data Matrix, QR Code, Aztec and MaxiCode. */
+    QZ_TEXTURE_COUNT
+} qz_texture;
+
+/**
+ * A place that may hold symbols. It is a rough guide, made of tiles: it may cover only part of a
+ * symbol, take in print beside it, or span several symbols. A reader follows a symbol beyond it.
+ */
+typedef struct {
+    qz_box box; /* The axis crosses the bars, within about 10°. For a matrix it is arbitrary. */
+    float module_size;                  /* In pixels; usually within a factor of 1.5. */
+    float likelihood[QZ_TEXTURE_COUNT]; /* Each 0 to 1. */
+    /* Not located: the whole picture, offered in case it is a tight crop or the locator missed.
+     * It comes once for each doubling of the module size, and its axis is a guess. */
+    bool whole;
+} qz_region;
+
+typedef enum {
+    QZ_CHEAP, /* Reads good symbols in about 0.1 ms, and leaves other print faster than that. */
+    QZ_COSTLY /* Everything that the reader has, for a region that the cheap reading left open. */
+} qz_depth;
+
+typedef enum {
+    QZ_NOTHING, /* No sign of this symbology. */
+    QZ_SEEN,    /* A finder, guard or start pattern, whose symbol was not read. */
+    QZ_READ     /* At least one symbol published, and nothing seen that is still unread. */
+} qz_outcome;
+
+/** One picture being searched. */
+typedef struct {
+    const qz_pyramid *pyramid;
+    const qz_options *options;
+    qz_arena *arena; /* Restored after each reader's turn. */
+    qz_findings *findings;
+    /* Counted work that may still be done. One unit is about a nanosecond of the SIMD module on a
+     * desktop core: a bilinear sample costs 3, a pixel of a scalar pass 1 or 2. */
+    int64_t work_left;
+} qz_scan;
+
+/** Publishes every symbol of its formats that it can read in the region. */
+typedef qz_outcome qz_reader(qz_scan *scan, const qz_region *region, qz_depth depth);
+
+static inline bool qz_wants(const qz_scan *scan, qz_format format) {
+    return scan->options->formats & QZ_FORMAT_BIT(format);
+}
+
+static inline void qz_spend(qz_scan *scan, int64_t work) { scan->work_left -= work; }
+
+/** Readers ask before each costly step, and in every loop over candidates. */
+static inline bool qz_may_go_on(const qz_scan *scan) {
+    return scan->work_left > 0 && scan->findings->count < scan->options->max_symbols;
+}
+
+/** Whether the point lies in a symbol that has been read. Readers skip such candidates. */
+static inline bool qz_is_taken(const qz_scan *scan, qz_point point) {
+    return qz_findings_at(scan->findings, point) != NULL;
+}
+
+static inline void qz_publish(qz_scan *scan, const qz_reading *reading) {
+    qz_findings_add(scan->findings, reading);
+}
+
+#endif

@@ -1,0 +1,6 @@
+#include "maxicode/maxicode.h"
+
+qz_outcome qz_read_maxicode(qz_scan *scan, const qz_region *region, qz_depth depth) {
+    (void)scan, (void)region, (void)depth;
+    return QZ_NOTHING;
+}

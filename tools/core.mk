@@ -1,0 +1,65 @@
+# Builds of the C core: the two shipped modules, a quick one, and native ones for tests and tools.
+
+CORE := $(filter-out src/wasm/%,$(sort $(wildcard src/*.c src/*/*.c src/*/*/*.c)))
+EXPORTS := src/wasm/exports.c
+objects = $(patsubst %.c,build/$(1)/%.o,$(2))
+
+WARNINGS := -Wall -Wextra -Wshadow -Wvla -Werror
+# No fused multiply-add, so that every build computes the same floats.
+C_FLAGS := -std=c11 -Isrc -ffp-contract=off -fno-math-errno $(WARNINGS)
+
+WASM_FLAGS := -DNDEBUG -DQZ_HOST_ESCAPE -mnontrapping-fptoint -msign-ext -mbulk-memory
+LINK_FLAGS := -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc -sINITIAL_MEMORY=1MB \
+	-sTOTAL_STACK=256KB -sERROR_ON_UNDEFINED_SYMBOLS=0
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+
+COMPILE_simd := emcc -O2 -flto -msimd128 $(WASM_FLAGS)
+COMPILE_plain := emcc -Os -flto $(WASM_FLAGS)
+COMPILE_quick := emcc -O2 -msimd128 $(WASM_FLAGS)
+COMPILE_native := clang -O2 -gdwarf-4
+COMPILE_checked := clang -O1 -g -DQZ_SANITIZE $(SANITIZE)
+
+define flavour
+build/$(1)/%.o: %.c tools/core.mk
+	@mkdir -p $$(@D)
+	@echo "$(1): $$<"
+	@$$(COMPILE_$(1)) $$(C_FLAGS) -MMD -MP -c $$< -o $$@
+endef
+$(foreach name,simd plain quick native checked,$(eval $(call flavour,$(name))))
+-include $(wildcard build/*/*/*.d build/*/*/*/*.d build/*/*/*/*/*.d)
+
+build/simd/quietzone.wasm: $(call objects,simd,$(CORE) $(EXPORTS))
+build/plain/quietzone.wasm: $(call objects,plain,$(CORE) $(EXPORTS))
+build/simd/quietzone.wasm build/plain/quietzone.wasm: build/%/quietzone.wasm:
+	@$(COMPILE_$*) $(LINK_FLAGS) --no-entry $^ -o $@
+
+wasm: build/simd/quietzone.wasm build/plain/quietzone.wasm ## Build the two shipped modules
+	@mkdir -p wasm
+	install -m 644 build/simd/quietzone.wasm wasm/quietzone-simd.wasm
+	install -m 644 build/plain/quietzone.wasm wasm/quietzone-plain.wasm
+
+build/quick/quietzone.wasm: $(call objects,quick,$(CORE) $(EXPORTS))
+	@emcc -O1 --profiling-funcs $(LINK_FLAGS) --no-entry $^ -o $@
+
+quick: build/quick/quietzone.wasm ## Put an unshrunk SIMD module in place, in seconds; not to commit
+	@mkdir -p wasm
+	@install -m 644 $< wasm/quietzone-simd.wasm
+
+build/native/scan: $(call objects,native,$(CORE) tools/scan.c)
+build/checked/scan: $(call objects,checked,$(CORE) tools/scan.c)
+build/native/scan build/checked/scan: build/%/scan:
+	@$(COMPILE_$*) $^ -lm -o $@
+
+# Each tests/core/*_test.c is a program that runs natively, under the sanitizers.
+CORE_TESTS := $(patsubst %.c,build/checked/%,$(wildcard tests/core/*_test.c))
+$(CORE_TESTS): %: %.o $(call objects,checked,$(CORE))
+	@$(COMPILE_checked) $^ -lm -o $@
+
+# Each tests/kernels/*_test.c compares SIMD kernels with their twins, so it runs as WebAssembly.
+KERNEL_TESTS := $(patsubst %.c,build/quick/%.wasm,$(wildcard tests/kernels/*_test.c))
+$(KERNEL_TESTS): %.wasm: %.o $(call objects,quick,$(filter src/kernels/% src/base/%,$(CORE)))
+	@emcc -O1 $(LINK_FLAGS) -sINITIAL_MEMORY=16MB $^ -o $@
+
+test-core: $(CORE_TESTS) $(KERNEL_TESTS) ## Run the C tests
+	@set -e; for test in $(CORE_TESTS); do $$test; done
+	@node --no-warnings tests/kernels/run.js $(KERNEL_TESTS)
