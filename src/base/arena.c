@@ -27,7 +27,7 @@ static size_t aligned(size_t size) { return (size + ALIGNMENT - 1) & ~(size_t)(A
 
 _Noreturn static void escape(const qz_arena *arena) {
     if (arena->out_of_memory) arena->out_of_memory->run(arena->out_of_memory->context);
-    abort();
+    __builtin_trap();
 }
 
 /* Moves on to the next block. One that is too small is replaced, so the chain soon settles. */
