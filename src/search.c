@@ -2,6 +2,7 @@
 
 #include "aztec/aztec.h"
 #include "datamatrix/datamatrix.h"
+#include "linear/databar/databar.h"
 #include "linear/linear.h"
 #include "maxicode/maxicode.h"
 #include "pdf417/pdf417.h"
@@ -16,9 +17,9 @@ static const struct family {
     uint32_t formats;
 } FAMILIES[] = {
     {qz_read_linear, QZ_BARS,
-     BIT(CODABAR) | BIT(CODE_39) | BIT(CODE_93) | BIT(CODE_128) | BIT(DATABAR) |
-         BIT(DATABAR_EXPANDED) | BIT(DATABAR_LIMITED) | BIT(EAN_8) | BIT(EAN_13) | BIT(ITF) |
-         BIT(UPC_A) | BIT(UPC_E)},
+     BIT(CODABAR) | BIT(CODE_39) | BIT(CODE_93) | BIT(CODE_128) | BIT(EAN_8) | BIT(EAN_13) |
+         BIT(ITF) | BIT(UPC_A) | BIT(UPC_E)},
+    {qz_read_databar, QZ_BARS, BIT(DATABAR) | BIT(DATABAR_EXPANDED) | BIT(DATABAR_LIMITED)},
     {qz_read_pdf417, QZ_STACKED, BIT(PDF417) | BIT(MICRO_PDF417)},
     {qz_read_qr, QZ_MATRIX, BIT(QR_CODE) | BIT(MICRO_QR_CODE) | BIT(RM_QR_CODE)},
     {qz_read_datamatrix, QZ_MATRIX, BIT(DATA_MATRIX)},
