@@ -2,7 +2,7 @@
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all help js wasm quick test test-core test-node lint format clean
+.PHONY: all help js wasm quick setup test test-core test-node test-browser test-consumers clean
 
 all: wasm js ## Build both modules and the JavaScript
 
@@ -10,18 +10,27 @@ help: ## List the targets
 	@grep -h '^[a-z-]*:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | expand -t 16
 
 include tools/core.mk
+include tools/lint.mk
 
+# A link is shared with other work trees, and `npm ci` would empty it under them.
 node_modules: package-lock.json
-	npm ci --ignore-scripts --no-audit --no-fund
-	@touch $@
+	@test -L $@ || { npm ci --ignore-scripts --no-audit --no-fund && touch $@; }
 
-js: | node_modules ## Compile the TypeScript into dist/
+setup: ## Install the npm packages and, on Debian, the system tools that are missing
+	@tools/setup
+	@$(MAKE) --no-print-directory node_modules
+
+js: node_modules ## Compile the TypeScript into dist/
 	npx tsc
 
 test-node: js ## Test the package in Node
-	node --test tests/node/
+	node --test tests/node/*.test.js
 
-test: wasm test-core test-node ## Install what is missing, build, and run every test
+# In steps, so that `make -j` builds in parallel but no suite competes with another.
+test: setup ## Install what is missing, build, and run every test
+	@$(MAKE) --no-print-directory wasm js
+	@$(MAKE) --no-print-directory test-core
+	@$(MAKE) --no-print-directory -j1 test-node test-browser test-consumers
 
 clean: ## Remove everything that is built but not committed
 	rm -rf build dist

@@ -1,0 +1,28 @@
+# Formatters, linters and checks of the packed package.
+
+.PHONY: lint lint-c lint-js lint-package format
+
+C_FILES = $(shell find src tests tools -name '*.[ch]')
+CORES = $(shell getconf _NPROCESSORS_ONLN)
+
+lint: lint-js lint-package lint-c ## Check format, types, layers and packaging, and run the linters
+
+lint-c:
+	@clang-format --dry-run --Werror $(C_FILES)
+	@echo $(filter-out $(EXPORTS) tests/kernels/%,$(filter %.c,$(C_FILES))) | \
+		xargs -n 1 -P $(CORES) sh -c 'clang-tidy --quiet "$$0" -- -std=c11 -Isrc -fno-caret-diagnostics'
+
+# The types are checked by compiling them.
+lint-js: js
+	npx biome ci --error-on-warnings
+	node tools/check-layers.js
+
+lint-package: js
+	@mkdir -p build/package && rm -f build/package/*.tgz
+	npm pack --silent --pack-destination build/package
+	npx publint --strict build/package/*.tgz
+	npx attw --profile esm-only build/package/*.tgz
+
+format: node_modules ## Format all code in place
+	@clang-format -i $(C_FILES)
+	npx biome check --write
