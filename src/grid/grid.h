@@ -13,8 +13,7 @@
 
 #include "base/scan.h"
 
-/** What is known about a module before it is seen. "Dark" is the ink, also in an inverted symbol.
- */
+/** What is known of a module before it is seen. "Dark" is the ink, even in an inverted symbol. */
 typedef enum {
     QZ_MODULE_DATA,
     QZ_MODULE_DARK,
@@ -63,13 +62,12 @@ typedef bool qz_grid_decoder(qz_scan *scan, const qz_grid *grid, void *context);
 /**
  * Offers ever better modules to `decode`, until it returns true (QZ_READ) or the depth has no more
  * to give. Then it is QZ_SEEN if the fixed patterns were there, and QZ_NOTHING if not; a wrong spec
- * is dropped early. Work is charged to the scan.
+ * is dropped early. Work is charged to the scan. What `decode` takes from the arena is given back.
  */
 qz_outcome qz_grid_read(qz_scan *scan, const qz_grid_spec *spec, qz_depth depth,
                         qz_grid_decoder *decode, void *context);
 
-/** Samples once, just where the spec says, to rank guesses. The result lives in the scan's arena.
- */
+/** Samples once, where the spec says, to rank guesses. The result lives in the scan's arena. */
 qz_grid qz_grid_sample(qz_scan *scan, const qz_grid_spec *spec);
 
 #endif

@@ -1,0 +1,160 @@
+#include "grid/equaliser.h"
+
+#include "base/least_squares.h"
+#include "tune.h"
+
+/* The filter's taps, as steps across and down; the first five make up the 3×3 core. */
+enum { CORE_TAPS = 5 };
+static const int8_t STEPS[QZ_MAX_TAPS][2] = {{0, 0},  {1, 0}, {0, 1}, {1, 1},
+                                             {-1, 1}, {2, 0}, {0, 2}};
+
+/* How hard each step pulls a module towards its known tone. A sharp stain still overrides it. */
+#define KNOWN_PULL T(0, 0.15f)
+
+/* How hard each step pushes a module away from zero, for each unit of the blur's power. */
+#define BINARY_PUSH T(1, 0.12f)
+
+/* The share of each step that is carried into the next. Blur makes plain descent very slow. */
+#define MOMENTUM T(2, 0.8f)
+
+/* In cells: how much the filter so far counts against new evidence. */
+#define BLUR_INERTIA T(3, 4)
+
+/* Modules are scaled by this and cut off to decide them, which leaves the doubtful ones soft. */
+#define DECISION_GAIN T(4, 2.5f)
+
+static void normalise(qz_taps *blur) {
+    float sum = blur->weights[0];
+    for (int k = 1; k < blur->count; k++) sum += 2 * blur->weights[k];
+    for (int k = 0; k < blur->count; k++) blur->weights[k] /= qz_maxf(sum, 0.1f);
+}
+
+static float power_of(const qz_taps *blur) {
+    float power = qz_square(blur->weights[0]);
+    for (int k = 1; k < blur->count; k++) power += 2 * qz_square(blur->weights[k]);
+    return qz_maxf(power, 0.01f);
+}
+
+/* Finds the core whose autocorrelation is the given one, as random modules would have it. */
+static void match_correlation(qz_taps *blur, const float correlation[CORE_TAPS]) {
+    float *w = blur->weights;
+    w[0] = 1;
+    for (int round = 0; round < 12; round++) {
+        float share = 2 / power_of(blur);
+        const float own[CORE_TAPS] = {0, w[1] + w[2] * (w[3] + w[4]), w[2] + w[1] * (w[3] + w[4]),
+                                      w[3] + w[1] * w[2], w[4] + w[1] * w[2]};
+        for (int k = 1; k < CORE_TAPS; k++)
+            w[k] = qz_clampf(w[k] + T(5, 0.4f) * (correlation[k] - share * own[k]), 0, T(6, 0.5f));
+    }
+    normalise(blur);
+}
+
+qz_equaliser qz_equaliser_of(const qz_lattice *lattice, const float *values, const float *trust) {
+    qz_equaliser equaliser = {
+        lattice, {.count = QZ_MAX_TAPS}, qz_new_field(lattice), qz_new_field(lattice), 1};
+    for (int k = 0; k < QZ_MAX_TAPS; k++)
+        equaliser.blur.offsets[k] = STEPS[k][0] + STEPS[k][1] * lattice->stride;
+
+    /* Fixed patterns are not random, so only data modules are asked. */
+    float *restrict data = equaliser.expected, correlation[CORE_TAPS];
+    for (int i = 0, count = lattice->count; i < count; i++)
+        data[i] = values[i] * trust[i] * (1 - fabsf(lattice->known[i]));
+    float power = qz_maxf(qz_field_dot(lattice, data, values), 1);
+    for (int k = 1; k < CORE_TAPS; k++) {
+        int offset = equaliser.blur.offsets[k];
+        correlation[k] = (qz_field_dot(lattice, data, values + offset) +
+                          qz_field_dot(lattice, data, values - offset)) /
+                         (2 * power);
+    }
+    match_correlation(&equaliser.blur, correlation);
+
+    float *restrict modules = equaliser.modules;
+    for (int i = 0, count = lattice->count; i < count; i++)
+        modules[i] = qz_clampf(values[i] + 2 * lattice->known[i] + lattice->visible[i] - 1, -1, 1);
+    qz_filter(&equaliser.blur, modules, lattice->count, equaliser.expected);
+    return equaliser;
+}
+
+/* The way in which each module should move to explain the values better. */
+static void find_slope(const qz_equaliser *equaliser, const float *modules, const float *values,
+                       float *slope) {
+    const qz_lattice *lattice = equaliser->lattice;
+    float *restrict residual = lattice->scratch;
+    const float *visible = lattice->visible;
+    qz_filter(&equaliser->blur, modules, lattice->count, residual);
+    for (int i = 0, count = lattice->count; i < count; i++)
+        residual[i] = values[i] - visible[i] * residual[i];
+    qz_filter(&equaliser->blur, residual, lattice->count, slope);
+}
+
+/* Projected gradient descent with Nesterov's momentum. */
+static void descend(qz_equaliser *equaliser, const float *values, int steps) {
+    const qz_lattice *lattice = equaliser->lattice;
+    float *restrict modules = equaliser->modules, *restrict ahead = qz_new_field(lattice);
+    float *restrict slope = qz_new_field(lattice);
+    const float *known = lattice->known;
+    float power = power_of(&equaliser->blur), rate = 1 / qz_maxf(power, 1);
+    float keep = 1 + BINARY_PUSH * power, pull = KNOWN_PULL;
+    float momentum = MOMENTUM * (1 - qz_minf(power, 1));
+    int count = lattice->count;
+    for (int i = 0; i < count; i++) ahead[i] = modules[i];
+    while (steps--) {
+        find_slope(equaliser, ahead, values, slope);
+        for (int i = 0; i < count; i++) {
+            float next = qz_clampf(keep * ahead[i] + rate * slope[i] + pull * known[i], -1, 1);
+            ahead[i] = next + momentum * (next - modules[i]);
+            modules[i] = next;
+        }
+    }
+}
+
+static void fit_blur(qz_taps *blur, const qz_lattice *lattice, const float *decided,
+                     const float *values, const float *trust) {
+    float *terms[QZ_MAX_TAPS];
+    qz_least_squares fit;
+    qz_least_squares_start(&fit, QZ_MAX_TAPS);
+    for (int k = 0; k < QZ_MAX_TAPS; k++) {
+        float *restrict term = terms[k] = QZ_NEW(lattice->arena, float, lattice->count);
+        int offset = blur->offsets[k];
+        float share = k ? 1 : 0.5f;
+        for (int i = 0, count = lattice->count; i < count; i++)
+            term[i] = share * trust[i] * (decided[i - offset] + decided[i + offset]);
+        for (int j = 0; j <= k; j++) fit.normal[k][j] = qz_field_dot(lattice, term, terms[j]);
+        fit.right[k] = qz_field_dot(lattice, term, values);
+        qz_least_squares_prior(&fit, k, blur->weights[k], BLUR_INERTIA);
+    }
+    qz_least_squares_solve(&fit, blur->weights);
+    normalise(blur);
+}
+
+int qz_equalise(qz_equaliser *equaliser, const float *values, const float *trust) {
+    const qz_lattice *lattice = equaliser->lattice;
+    qz_arena_mark mark = qz_arena_save(lattice->arena);
+    int count = lattice->count;
+    int steps = qz_min(qz_round(T(7, 2.0f) / power_of(&equaliser->blur)) + 1, (int)T(8, 12));
+    descend(equaliser, values, steps);
+
+    float *restrict decided = qz_new_field(lattice), gain = DECISION_GAIN;
+    const float *modules = equaliser->modules, *expected = equaliser->expected;
+    for (int i = 0; i < count; i++) decided[i] = qz_clampf(gain * modules[i], -1, 1);
+    fit_blur(&equaliser->blur, lattice, decided, values, trust);
+    qz_filter(&equaliser->blur, decided, count, equaliser->expected);
+
+    float *restrict part = lattice->scratch;
+    qz_multiply(lattice, trust, values, part);
+    float power = qz_maxf(qz_field_dot(lattice, part, values), 1);
+    for (int i = 0; i < count; i++) part[i] -= trust[i] * expected[i];
+    equaliser->misfit = qz_field_dot(lattice, part, part) / power;
+    qz_arena_restore(lattice->arena, mark);
+    return 2 * steps;
+}
+
+void qz_equaliser_verdict(const qz_equaliser *equaliser, const float *values,
+                          float *restrict soft) {
+    const qz_lattice *lattice = equaliser->lattice;
+    const float *modules = equaliser->modules, *visible = lattice->visible;
+    find_slope(equaliser, modules, values, soft);
+    float rate = T(9, 0.7f) / power_of(&equaliser->blur);
+    for (int i = 0, count = lattice->count; i < count; i++)
+        soft[i] = visible[i] * (modules[i] + rate * soft[i]);
+}

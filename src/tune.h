@@ -1,0 +1,6 @@
+#ifdef QZ_TUNE
+extern float qz_tune[64];
+#define T(i, v) (qz_tune[i] == qz_tune[i] ? qz_tune[i] : (v))
+#else
+#define T(i, v) (v)
+#endif
