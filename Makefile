@@ -2,7 +2,7 @@
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all help js wasm quick setup test test-core test-node test-browser test-consumers clean
+.PHONY: all help js wasm quick setup test test-core test-node clean
 
 all: wasm js ## Build both modules and the JavaScript
 

@@ -193,21 +193,36 @@ function describeUnknown(start: string): string {
   return `The file is not an image of a known kind: ${KINDS.join(', ')}.`;
 }
 
-/** Throws `image-too-large`, or `unsupported-image` with the cause, for a file not to be decoded. */
-export function checkFileHeader(bytes: Uint8Array | Uint8ClampedArray): FileHeader {
+/** Undefined where the reading runs past the end of the bytes. */
+function withinFile<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+type Bytes = Uint8Array | Uint8ClampedArray;
+
+/** Refuses what can be refused from a file's first few kilobytes: its kind, and mostly its size. */
+export function checkFileStart(bytes: Bytes) {
   const file = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const start = text(file, 0, SIGNATURE_BYTES);
   const kind = KINDS.find((name) => CONTAINERS[name].signature.test(start));
   if (!kind) throw unsupported(describeUnknown(start));
-  try {
-    const [width, height] = CONTAINERS[kind].size(file);
-    checkSize(width, height);
-    if (CONTAINERS[kind].end(file) <= bytes.length) {
-      if (width > 0 && height > 0) return { kind, width, height };
-      throw unsupported(`The ${kind} file is damaged: its header gives no size.`);
-    }
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+  const size = withinFile(() => CONTAINERS[kind].size(file));
+  if (size) checkSize(...size);
+  return { file, kind, size };
+}
+
+/** Throws `image-too-large`, or `unsupported-image` with the cause, for a file not to decode. */
+export function checkFileHeader(bytes: Bytes): FileHeader {
+  const { file, kind, size } = checkFileStart(bytes);
+  if (!size || !withinFile(() => CONTAINERS[kind].end(file) <= bytes.length)) {
+    throw unsupported(`The ${kind} file is truncated. Copy or download it again.`);
   }
-  throw unsupported(`The ${kind} file is truncated. Copy or download it again.`);
+  const [width, height] = size;
+  if (width > 0 && height > 0) return { kind, width, height };
+  throw unsupported(`The ${kind} file is damaged: its header gives no size.`);
 }

@@ -1,1 +1,2 @@
 export * from '../index.js';
+export { decode, type Source } from './decode.js';

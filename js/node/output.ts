@@ -1,0 +1,42 @@
+// How the command writes a result.
+import type { Barcode, PrintQuality } from '../types.js';
+
+/** What can move a terminal's cursor, start an escape sequence, or reorder the text around it. */
+const CONTROLS = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+
+const hex = (character: string, digits: number): string =>
+  character.charCodeAt(0).toString(16).padStart(digits, '0');
+
+export function escapeControls(text: string): string {
+  return text.replace(CONTROLS, (found) =>
+    found <= '\xff' ? `\\x${hex(found, 2)}` : `\\u${hex(found, 4)}`,
+  );
+}
+
+/** Bytes are in base64. JSON itself escapes only the first 32 of the control characters. */
+export function jsonLine(record: object): string {
+  const json = JSON.stringify(record, (_, value: unknown) =>
+    value instanceof Uint8Array ? Buffer.from(value).toString('base64') : value,
+  );
+  return `${json.replace(CONTROLS, (found) => `\\u${hex(found, 4)}`)}\n`;
+}
+
+function gradeLines({ grade, standard, parameters }: PrintQuality): string[] {
+  const width = Math.max(...Object.keys(parameters).map((name) => name.length));
+  return [
+    `  grade ${grade.toFixed(1)} of 4, an estimate after ${standard}`,
+    ...Object.entries(parameters).map(
+      ([name, measure]) =>
+        `    ${name.padEnd(width)}  ${measure.grade.toFixed(1)}  (${measure.value.toFixed(2)})`,
+    ),
+  ];
+}
+
+export function textLines(barcode: Barcode, prefix: string): string[] {
+  const { format, text, addOn, quality, ungraded } = barcode;
+  return [
+    `${prefix}${format}: ${text}${addOn ? ` ${addOn}` : ''}`,
+    ...(quality ? gradeLines(quality) : []),
+    ...(ungraded ? [`  no grade: ${ungraded.message}`] : []),
+  ];
+}
