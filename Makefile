@@ -10,6 +10,7 @@ help: ## List the targets
 	@grep -h '^[a-z-]*:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | expand -t 16
 
 include tools/core.mk
+include tools/web.mk
 include tools/lint.mk
 
 # A link is shared with other work trees, and `npm ci` would empty it under them.

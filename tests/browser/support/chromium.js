@@ -1,0 +1,91 @@
+// The system's Chromium under Playwright, with the project served to it on loopback.
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { after } from 'node:test';
+import { chromium } from 'playwright-core';
+import { serveProject } from './site.js';
+
+/** Only a failing test waits this long, so it is set for a machine under heavy load. */
+export const PATIENCE_MS = 90_000;
+
+/** The program that the environment variable names, or else the first of `names` on PATH. */
+export function findProgram(variable, names) {
+  const folders = process.env.PATH.split(delimiter);
+  const onPath = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  const program = process.env[variable] ?? onPath.find(existsSync);
+  assert.ok(program, `Install ${names[0]}, or set ${variable} to its path.`);
+  return program;
+}
+
+/** Grey pictures of one even size as a YUV4MPEG2 file, which Chromium plays in a loop. */
+function y4m({ frames, fps = 10 }) {
+  const { width, height } = frames[0];
+  const chroma = Buffer.alloc((width * height) / 2, 128);
+  const limitedRange = (level) => 16 + Math.round((level * 219) / 255);
+  return [
+    `YUV4MPEG2 W${width} H${height} F${fps}:1 Ip A1:1 C420jpeg\n`,
+    ...frames.flatMap(({ data }) => ['FRAME\n', Uint8Array.from(data, limitedRange), chroma]),
+  ];
+}
+
+/** Starts Chromium, whose camera plays `camera` ({ frames, fps }) or else is missing. */
+export async function launchChromium(camera) {
+  const folder = await mkdtemp(join(tmpdir(), 'quietzone-camera-'));
+  const video = join(folder, 'camera.y4m');
+  if (camera) await writeFile(video, y4m(camera));
+  const browser = await chromium.launch({
+    executablePath: findProgram('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
+    chromiumSandbox: process.getuid?.() !== 0,
+    timeout: PATIENCE_MS,
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+      '--use-fake-ui-for-media-stream',
+      ...(camera
+        ? ['--use-fake-device-for-media-stream', `--use-file-for-fake-video-capture=${video}`]
+        : ['--use-fake-device-for-media-stream=device-count=0']),
+    ],
+  });
+  return {
+    browser,
+    async close() {
+      await browser.close();
+      await rm(folder, { recursive: true });
+    },
+  };
+}
+
+/**
+ * One Chromium and one server for a test file. `open(t, url)` gives a page that closes with the
+ * test `t`, and fails it on any uncaught error. `init` runs in the page before its own scripts.
+ */
+export async function useChromium({ camera, routes, context: contextOptions } = {}) {
+  const [site, { browser, close }] = await Promise.all([
+    serveProject({ routes }),
+    launchChromium(camera),
+  ]);
+  after(() => Promise.all([close(), site.close()]));
+  const context = await browser.newContext(contextOptions);
+  context.setDefaultTimeout(PATIENCE_MS);
+
+  async function open(t, url = '/blank.html', { init } = {}) {
+    const page = await context.newPage();
+    const uncaught = [];
+    page.on('pageerror', (error) => uncaught.push(error.stack || error.message));
+    t.after(async () => {
+      await page.close();
+      assert.deepEqual(uncaught, []);
+    });
+    if (init) await page.addInitScript(init);
+    await page.goto(new URL(url, site.origin).href);
+    return page;
+  }
+  return { open, origin: site.origin };
+}

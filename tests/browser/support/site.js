@@ -1,0 +1,31 @@
+// The project as a web site for tests.
+import sharp from 'sharp';
+import { projectFolders, serve } from '../../../tools/serve.js';
+
+const imports = {
+  quietzone: '/dist/web/index.js',
+  'quietzone/camera': '/dist/web/camera/index.js',
+  'quietzone/element': '/dist/web/element/index.js',
+  'quietzone/polyfill': '/dist/web/polyfill/index.js',
+};
+
+/** A page in which the package's entries can be imported by name. */
+export const pageWith = (markup = '') => ({
+  body: `<!doctype html><html lang="en"><title>Test</title><link rel="icon" href="data:,">
+    <script type="importmap">${JSON.stringify({ imports })}</script><body>${markup}`,
+});
+
+/** A grey picture ({ data, width, height }), ready for sharp to encode. */
+export const encoderOf = ({ data, width, height }) =>
+  sharp(data, { raw: { width, height, channels: 1 } });
+
+/** A route that answers with the grey picture as a PNG file. */
+export const pngRoute = async (picture) => ({ body: await encoderOf(picture).png().toBuffer() });
+
+export function serveProject({ routes, headers } = {}) {
+  return serve({
+    folders: projectFolders('demo', 'dist', 'wasm', 'tests/browser/pages'),
+    routes: { '/blank.html': pageWith(), ...routes },
+    headers,
+  });
+}
