@@ -15,13 +15,13 @@ static const int8_t STEPS[QZ_MAX_TAPS][2] = {{0, 0},  {1, 0}, {0, 1}, {1, 1},
 #define BINARY_PUSH T(1, 0.12f)
 
 /* The share of each step that is carried into the next. Blur makes plain descent very slow. */
-#define MOMENTUM T(2, 0.8f)
+#define MOMENTUM T(2, 0.9f)
 
 /* In cells: how much the filter so far counts against new evidence. */
 #define BLUR_INERTIA T(3, 4)
 
 /* Modules are scaled by this and cut off to decide them, which leaves the doubtful ones soft. */
-#define DECISION_GAIN T(4, 2.5f)
+#define DECISION_GAIN T(4, 2.0f)
 
 static void normalise(qz_taps *blur) {
     float sum = blur->weights[0];

@@ -14,9 +14,9 @@ static const float DOUBTFUL = 0.35f;
 #define BLURRED T(22, 0.6f)
 
 /* Trust reaches this far from the anchors at first, and then further each round; in modules. */
-#define FIRST_REACH T(23, 4.5f)
-#define REACH_STEP T(24, 1.5f)
-#define REACH_GROWTH T(25, 1.1f)
+#define FIRST_REACH T(23, 2.2f)
+#define REACH_STEP T(24, 0.3f)
+#define REACH_GROWTH T(25, 1.08f)
 
 /* Rounds with everything trusted. They end early when the misfit stops falling by this factor. */
 #define CHEAP_ROUNDS 2

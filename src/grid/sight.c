@@ -4,7 +4,7 @@
 #include "tune.h"
 
 /* In pixels. A coarser level averages away noise and print texture; below this it adds blur. */
-#define LEAST_MODULE_SIZE T(10, 2.8f)
+#define LEAST_MODULE_SIZE T(10, 2.4f)
 
 /* How far around the levels are taken, in cells. A sharp symbol can afford to follow a shadow's
  * edge; in a blurred one the levels would follow the modules. */
@@ -15,7 +15,7 @@
 /* The precision of an edge's position is its squared slope over this much of the misfit. It is far
  * less than noise alone would allow, since neighbouring edges err together. */
 #define EDGE_VARIANCE T(14, 4)
-#define LEAST_MISFIT T(15, 0.05f)
+#define LEAST_MISFIT T(15, 0.03f)
 
 float qz_module_size(const qz_grid_spec *spec) {
     qz_point size = qz_pt((float)spec->columns, (float)spec->rows);
@@ -73,7 +73,7 @@ static qz_sighting sight_edges(const qz_sight *sight, const qz_equaliser *equali
     sample(sight, halfway, excess);
 
     /* A sharp edge is steeper than the line between its two cells. */
-    float steepness = 1 + T(17, 0.8f) * qz_square(qz_sharpness(equaliser));
+    float steepness = 1 + T(17, 1.2f) * qz_square(qz_sharpness(equaliser));
     float sureness = 1 / (EDGE_VARIANCE * (equaliser->misfit + LEAST_MISFIT));
     float *restrict slope = halfway[0], *restrict precision = halfway[1];
     const float *middle = sight->levels.middle, *scale = sight->levels.scale;

@@ -1,6 +1,7 @@
 #include "grid/warp.h"
 
 #include "base/least_squares.h"
+#include "tune.h"
 
 enum { DEGREE = 3, TERMS = 10 };
 
@@ -9,9 +10,9 @@ static const uint8_t X_POWER[TERMS] = {0, 1, 0, 2, 1, 0, 3, 2, 1, 0};
 static const uint8_t Y_POWER[TERMS] = {0, 0, 1, 0, 1, 2, 0, 1, 2, 3};
 
 /* Each of these is one over a variance, in modules: what to expect with no evidence. */
-static const float TERM_PRECISION[DEGREE + 1] = {0.5f, 0.5f, 0.7f, 2};
-static const float LOCAL_PRECISION = 40;
-static const float ANCHOR_PRECISION = 25;
+#define TERM_PRECISION ((float[]){T(30, 0.5f), T(30, 0.5f), T(31, 0.2f), T(32, 0.3f)})
+#define LOCAL_PRECISION T(33, 120)
+#define ANCHOR_PRECISION T(34, 25)
 
 /* In modules. Anchors that agree with the map this well do not bend it. */
 static const float ANCHOR_TOLERANCE = 0.1f;
