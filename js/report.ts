@@ -41,7 +41,7 @@ function readBarcode(fields: StructReader, options: DecodeOptions): Barcode {
   const [id, index, count] = [fields.string(), fields.int(), fields.int()];
   const quality = fields.pointer();
 
-  const text = decodeText({ format, bytes, marks }, options.charset);
+  const text = decodeText({ bytes, marks }, options.charset);
   const gtin = gtinOf({ format, text, gs1 });
   return {
     format,
