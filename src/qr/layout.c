@@ -74,7 +74,8 @@ static void walk_model_1(int side, stream *out) {
     int last = side - 1;
     for (int right = last; right > last - 4; right -= 2)
         for (int bottom = last; bottom > 8; bottom -= 4) {
-            bool extension = right == last && bottom < last && bottom > 12 && bottom % 8 == last % 8;
+            bool extension =
+                right == last && bottom < last && bottom > 12 && bottom % 8 == last % 8;
             if (!extension) put_tile(out, right, bottom, 2);
         }
     for (int right = last - 4; right > 8; right -= 4) {

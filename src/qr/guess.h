@@ -1,0 +1,55 @@
+/* Guesses at whole symbols, from the finders in a patch. */
+#ifndef QZ_QR_GUESS_H
+#define QZ_QR_GUESS_H
+
+#include "qr/finders.h"
+#include "qr/version.h"
+
+enum { QZ_QR_TOP_LEFT, QZ_QR_TOP_RIGHT, QZ_QR_BOTTOM_LEFT, QZ_QR_CORNERS };
+
+typedef struct {
+    qz_qr_version version;
+    /* Facing as the symbol does. One that was not found is where it should be. */
+    qz_qr_finder finders[QZ_QR_CORNERS];
+    qz_qr_finder *found[QZ_QR_CORNERS]; /* In the patch's list, or NULL. */
+    /* How far the finders and the modules beside them exceed chance, in standard deviations. */
+    float evidence;
+} qz_qr_guess;
+
+/** From here on, a guess is surely right about its finders. */
+#define QZ_QR_CONVINCING 6.0f
+
+/** The best guesses so far. */
+typedef struct {
+    qz_qr_guess *items;
+    int count, capacity;
+} qz_qr_guesses;
+
+/** The centre of a corner's finder in a symbol of `side` modules. */
+static inline qz_point qz_qr_finder_centre(int corner, float side) {
+    return qz_pt(corner == QZ_QR_TOP_RIGHT ? side - 3.5f : 3.5f,
+                 corner == QZ_QR_BOTTOM_LEFT ? side - 3.5f : 3.5f);
+}
+
+/** Four matches for each finder that was found, which tell its size and direction too. */
+int qz_qr_finder_matches(const qz_qr_guess *guess, float side, qz_match *matches);
+
+/** What the guess's finders add to its evidence. */
+float qz_qr_finder_evidence(const qz_qr_guess *guess);
+
+/** Keeps the guess if it is worth reading. A convincing one claims its finders. */
+void qz_qr_add_guess(qz_qr_guesses *guesses, const qz_qr_guess *guess);
+
+/** QR Codes with all three finders. */
+void qz_qr_guess_from_trios(qz_scan *scan, const qz_qr_finders *finders, qz_qr_guesses *guesses);
+
+/** QR Codes that have lost a finder, from finders that are not claimed. */
+void qz_qr_guess_from_pairs(qz_scan *scan, const qz_qr_finders *finders, qz_qr_guesses *guesses);
+
+/** Micro QR and rMQR symbols, from finders that are not claimed. */
+void qz_qr_guess_from_singles(qz_scan *scan, const qz_qr_finders *finders, qz_qr_guesses *guesses);
+
+/** Orients the finders that were found, and adds the likeliest versions of their QR Code. */
+void qz_qr_guess_versions(qz_scan *scan, qz_qr_guess *guess, qz_qr_guesses *guesses);
+
+#endif
