@@ -1,0 +1,92 @@
+#include "aztec/symbol.h"
+
+#include "aztec/message.h"
+#include "aztec/mode.h"
+
+/* Misfits of the mode message: the most worth trying, and the most that leaves no doubt of it. */
+#define MOST_MISFIT 0.2f
+static const float SURE_MISFIT = 0.02f;
+
+/* A rune has only 20 check bits, so all else must be beyond doubt too. */
+static const float RUNE_AGREEMENT = 0.95f, RUNE_DOUBT = 0.1f;
+
+qz_grid_spec qz_aztec_spec(qz_scan *scan, const qz_aztec_pose *pose) {
+    int side = qz_aztec_side(pose->size);
+    float half = (float)side / 2, radius = (float)qz_aztec_core_radius(pose->size.compact) - 2;
+    qz_homography centred = qz_affine(qz_pt(-half, -half), qz_pt(1, 0), qz_pt(0, 1));
+    qz_match *anchors = QZ_NEW(scan->arena, qz_match, 4);
+    qz_point corner = qz_pt(radius, radius);
+    for (int i = 0; i < 4; i++, corner = qz_turn(corner))
+        anchors[i] = (qz_match){qz_add(corner, qz_pt(half, half)), qz_project(&pose->map, corner)};
+    return (qz_grid_spec){.columns = side,
+                          .rows = side,
+                          .kinds = qz_aztec_kinds(scan->arena, pose->size),
+                          .inverted = pose->inverted,
+                          .map = qz_compose(&pose->map, &centred),
+                          .anchors = anchors,
+                          .anchor_count = 4};
+}
+
+static qz_aztec_core core_of(const qz_grid *grid, bool compact) {
+    int side = grid->spec->columns;
+    return (qz_aztec_core){grid->modules + side * side / 2, 1, side, compact};
+}
+
+/* A block is also a word of every code with fewer check codewords. So a mode message that
+ * overstates the data would pass, and add check codewords to the text; the next root gives it away.
+ */
+static bool has_more_checks(qz_arena *arena, const qz_codewords *codewords) {
+    const qz_block *block = codewords->layout->blocks;
+    qz_field field = qz_binary_field(arena, codewords->layout->polynomial);
+    int root = field.power[block->length - block->data_count + 1], sum = 0;
+    for (int i = 0; i < block->length; i++)
+        sum = qz_field_multiply(&field, sum, root) ^ codewords->words[i];
+    return sum == 0;
+}
+
+typedef struct {
+    qz_aztec_size size;
+    qz_codeword_layout layout;
+} symbol;
+
+static bool decode_symbol(qz_scan *scan, const qz_grid *grid, void *context) {
+    const symbol *known = context;
+    qz_aztec_core core = core_of(grid, known->size.compact);
+    qz_aztec_mode mode;
+    if (!qz_aztec_read_mode(scan, &core, known->size.layers, MOST_MISFIT, &mode)) return false;
+
+    qz_block block = {(uint16_t)qz_aztec_word_count(mode.size), (uint16_t)mode.data_count};
+    qz_codeword_layout layout = known->layout;
+    layout.blocks = &block;
+    qz_codewords codewords;
+    if (!qz_grid_correct(scan, grid, &layout, &codewords)) return false;
+    if (mode.misfit > SURE_MISFIT && has_more_checks(scan->arena, &codewords)) return false;
+
+    qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
+    if (!qz_aztec_parse(scan->arena, codewords.data, codewords.data_count,
+                        qz_aztec_word_bits(mode.size), message))
+        return false;
+    message->reader_init = mode.reader_init;
+    qz_grid_publish(scan, grid, &(qz_grid_symbol){QZ_AZTEC, message, &codewords, NULL});
+    return true;
+}
+
+static bool decode_rune(qz_scan *scan, const qz_grid *grid, void *context) {
+    (void)context;
+    qz_aztec_core core = core_of(grid, true);
+    int value = qz_aztec_read_rune(&core);
+    if (value < 0 || grid->agreement < RUNE_AGREEMENT || grid->doubt > RUNE_DOUBT) return false;
+    qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
+    qz_message_start(message);
+    qz_message_identify(message, 'z', 'C');
+    qz_message_put_digits(message, (uint32_t)value, 3);
+    qz_grid_publish(scan, grid, &(qz_grid_symbol){QZ_AZTEC, message, NULL, NULL});
+    return true;
+}
+
+qz_outcome qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth) {
+    qz_grid_spec spec = qz_aztec_spec(scan, pose);
+    if (pose->size.layers == 0) return qz_grid_read(scan, &spec, depth, decode_rune, NULL);
+    symbol known = {pose->size, qz_aztec_layout(scan->arena, pose->size)};
+    return qz_grid_read(scan, &spec, depth, decode_symbol, &known);
+}

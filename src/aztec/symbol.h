@@ -1,0 +1,20 @@
+/* Reads an Aztec symbol whose size and bearing are known or guessed. */
+#ifndef QZ_AZTEC_SYMBOL_H
+#define QZ_AZTEC_SYMBOL_H
+
+#include "aztec/layout.h"
+
+typedef struct {
+    qz_aztec_size size; /* A rune is compact, and has no layers. */
+    /* From modules to pixels, with the origin in the middle of the bullseye. It holds in the core,
+     * and is a guess further out. */
+    qz_homography map;
+    bool inverted;
+} qz_aztec_pose;
+
+/** The spec for the grid engine, in the scan's arena. */
+qz_grid_spec qz_aztec_spec(qz_scan *scan, const qz_aztec_pose *pose);
+
+qz_outcome qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth);
+
+#endif

@@ -1,0 +1,183 @@
+#include "grid/centres.h"
+
+#include "base/rank.h"
+#include "grid/compass.h"
+#include "kernels/filter.h"
+#include "kernels/grain.h"
+#include "kernels/sample.h"
+#include "kernels/symmetry.h"
+
+/* In pixels of the level searched: the least ring width, and the least for large cells. */
+#define LEAST_WIDTH 2.2f
+#define LARGE_CELL_WIDTH 2.6f
+
+/* In squared grey levels: the gradients that noise alone gives a pixel. */
+#define GRADIENT_NOISE 8
+
+/* As shares of the rings' radius: how far out the edges are looked at, and how widely. */
+#define SECTOR_DISTANCE 0.55f
+#define SECTOR_REACH 0.45f
+
+enum { PIXEL_WORK = 1, CELL_WORK = 6 };
+
+/* A float for each cell, inside a frame of zeros that no filter reaches across. */
+typedef struct {
+    qz_arena *arena;
+    int columns, rows, frame, stride;
+} field_shape;
+
+static float *new_field(const field_shape *shape) {
+    int above = (shape->frame + 1) * shape->stride;
+    return QZ_NEW_ZEROED(shape->arena, float, shape->rows * shape->stride + 2 * above) + above;
+}
+
+static void filter(const field_shape *shape, const qz_taps *taps, const float *in, float *out) {
+    qz_filter(taps, in, shape->rows * shape->stride, out);
+}
+
+/* A tent of unit weight, whose foot is `reach` cells from its middle. */
+static qz_taps tent(float reach, int step) {
+    qz_taps taps = {0};
+    float sum = -reach;
+    for (; taps.count < QZ_MAX_TAPS && (float)taps.count < reach; taps.count++)
+        sum += 2 * (reach - (float)taps.count);
+    for (int k = 0; k < taps.count; k++) {
+        taps.offsets[k] = k * step;
+        taps.weights[k] = (reach - (float)k) / sum;
+    }
+    return taps;
+}
+
+/* How far the edges in eight sectors around each cell face it. Opposite sectors should have the
+ * same grain, and those at right angles the contrary, so that stripes cancel. */
+static float *find_facing(const field_shape *shape, float *cosines, float *sines, float radius) {
+    int straight = qz_round(SECTOR_DISTANCE * radius), stride = shape->stride;
+    int slanted = qz_round(0.7071f * SECTOR_DISTANCE * radius);
+    qz_taps upright = {3, {0, straight, straight * stride}, {0, 0.125f, -0.125f}};
+    qz_taps diagonal = {
+        3, {0, slanted * (stride + 1), slanted * (stride - 1)}, {0, 0.125f, -0.125f}};
+    float *restrict facing = new_field(shape);
+    filter(shape, &upright, cosines, facing);
+    filter(shape, &diagonal, sines, cosines);
+    for (int i = 0, count = shape->rows * stride; i < count; i++) facing[i] += cosines[i];
+    qz_taps across = tent(SECTOR_REACH * radius, 1), down = tent(SECTOR_REACH * radius, stride);
+    filter(shape, &across, facing, sines);
+    filter(shape, &down, sines, facing);
+    return facing;
+}
+
+static bool is_peak(const float *cell, int stride) {
+    for (int k = -1; k <= 1; k++)
+        if (cell[k - stride] >= *cell || cell[k + stride] > *cell) return false;
+    return cell[-1] < *cell && cell[1] <= *cell;
+}
+
+/* From a peak's cell to the top of the parabola through it and its two neighbours. */
+static float peak_offset(const float *cell, int step) {
+    return 0.5f * (cell[step] - cell[-step]) / (2 * *cell - cell[step] - cell[-step]);
+}
+
+/* In cells, from the middle of the first. */
+static qz_centres find_peaks(const field_shape *shape, const float *facing, float least) {
+    int capacity = (shape->columns + 1) * (shape->rows + 1) / 4, count = 0;
+    qz_ranked *order = QZ_NEW(shape->arena, qz_ranked, capacity);
+    for (int y = 0; y < shape->rows; y++)
+        for (int i = y * shape->stride, end = i + shape->columns; i < end; i++)
+            if (facing[i] >= least && is_peak(facing + i, shape->stride))
+                order[count++] = (qz_ranked){-facing[i], i};
+    qz_rank(order, count);
+    qz_centres peaks = {QZ_NEW(shape->arena, qz_point, count), count};
+    for (int k = 0; k < count; k++) {
+        int i = order[k].index, y = i / shape->stride;
+        peaks.points[k] = qz_pt((float)(i % shape->stride) + peak_offset(facing + i, 1),
+                                (float)y + peak_offset(facing + i, shape->stride));
+    }
+    return peaks;
+}
+
+qz_centres qz_find_centres(qz_scan *scan, const qz_box *box, qz_ring_size size,
+                           float least_facing) {
+    int level = qz_pyramid_level(scan->pyramid, size.width, LEAST_WIDTH);
+    const qz_plane *plane = &scan->pyramid->levels[level];
+    float scale = qz_level_scale(level);
+    qz_quad corners = qz_box_quad(box);
+    for (int i = 0; i < 4; i++) corners.corners[i] = qz_scale(corners.corners[i], scale);
+    qz_rect area =
+        qz_quad_bounds(&corners, 0.5f * size.radius * scale, plane->width, plane->height);
+
+    int side = size.width * scale < LARGE_CELL_WIDTH ? 2 : 4;
+    float radius = qz_clampf(size.radius * scale / (float)side, 2, 16);
+    field_shape shape = {scan->arena, (area.width - 1) / side, (area.height - 1) / side,
+                         qz_round(radius)};
+    if (shape.columns < 1 || shape.rows < 1) return (qz_centres){0};
+    shape.stride = (shape.columns + shape.frame + 3) & ~3;
+    qz_spend(scan, (int64_t)shape.rows * shape.stride * (PIXEL_WORK * side * side / 2 + CELL_WORK));
+
+    float *cosines = new_field(&shape), *sines = new_field(&shape);
+    for (int y = 0; y < shape.rows; y++) {
+        qz_cell_row cells = {qz_plane_row(plane, area.y + y * side) + area.x, plane->stride, side,
+                             shape.columns, GRADIENT_NOISE * (float)(side * side)};
+        qz_grain_row(&cells, cosines + y * shape.stride, sines + y * shape.stride);
+    }
+    qz_centres centres =
+        find_peaks(&shape, find_facing(&shape, cosines, sines, radius), least_facing);
+    float middle = 0.5f * (float)(side + 1);
+    qz_point first = qz_pt((float)area.x + middle, (float)area.y + middle);
+    for (int i = 0; i < centres.count; i++)
+        centres.points[i] = qz_scale(qz_along(first, centres.points[i], (float)side), 1 / scale);
+    return centres;
+}
+
+/* The centres tried are a square of half pixels in a small copy of the picture, in which the rings
+ * have a radius of COPY_RADIUS pixels. */
+#define COPY_RADIUS 20
+enum {
+    REACH = 16,
+    TRIED = QZ_SYMMETRY_WIDTH,
+    COPY_SIDE = TRIED + 2 * REACH + 4,
+    DIRECTIONS = 10,
+    STEPS_OUTWARD = 3
+};
+#define FIRST_RADIUS 3.f
+#define STEP_LENGTH 3.5f
+
+float qz_pinpoint_centre(qz_scan *scan, qz_point *centre, qz_ring_size size) {
+    int level = qz_pyramid_level(scan->pyramid, size.width, 2.5f);
+    float pitch = size.radius / COPY_RADIUS, scale = qz_level_scale(level);
+    qz_point origin = qz_along(*centre, qz_pt(1, 1), -pitch * (REACH + TRIED / 2.0f));
+    uint8_t copy[COPY_SIDE * COPY_SIDE];
+    for (int y = 0; y < COPY_SIDE - 3; y++) {
+        float greys[COPY_SIDE] = {0};
+        qz_line row = {qz_scale(qz_along(origin, qz_pt(0, pitch), (float)y), scale),
+                       qz_pt(pitch * scale, 0)};
+        qz_accumulate_line(&scan->pyramid->levels[level], row, COPY_SIDE, greys);
+        for (int x = 0; x < COPY_SIDE; x++) copy[y * COPY_SIDE + x] = (uint8_t)(int)greys[x];
+    }
+    qz_symmetry_steps steps = {.stride = COPY_SIDE, .noise = 2 * DIRECTIONS * STEPS_OUTWARD};
+    for (int d = 0; d < DIRECTIONS; d++) {
+        qz_point direction = qz_direction(0.5f * (float)d / DIRECTIONS);
+        float radius = FIRST_RADIUS + (d % 2 ? STEP_LENGTH / 2 : 0);
+        for (int k = 0; k < STEPS_OUTWARD; k++, steps.count++) {
+            steps.from[steps.count] =
+                qz_round(direction.y * radius) * COPY_SIDE + qz_round(direction.x * radius);
+            radius += STEP_LENGTH;
+            steps.to[steps.count] =
+                qz_round(direction.y * radius) * COPY_SIDE + qz_round(direction.x * radius);
+        }
+    }
+    int best = -1;
+    for (int y = 0; y < TRIED; y += QZ_SYMMETRY_HEIGHT)
+        for (int phase = 0; phase < 4; phase++) {
+            int right = phase & 1, down = phase >> 1;
+            int key = qz_best_symmetry(copy + (REACH + y) * COPY_SIDE + REACH, &steps,
+                                       down * COPY_SIDE + right);
+            if (key <= best) continue;
+            best = key;
+            *centre = qz_along(origin,
+                               qz_pt((float)(REACH + (key & 15)) + 0.5f * (float)right,
+                                     (float)(REACH + y + (key >> 4 & 15)) + 0.5f * (float)down),
+                               pitch);
+        }
+    qz_spend(scan, 12000);
+    return (float)(best >> 8) / 256;
+}

@@ -1,0 +1,34 @@
+/*
+ * Finds the centres of concentric rings, before anything is known of their shape. Neither step
+ * depends on angle, polarity or ink spread, and both bear tilt and blur.
+ */
+#ifndef QZ_GRID_CENTRES_H
+#define QZ_GRID_CENTRES_H
+
+#include "base/scan.h"
+
+/** The rings that are looked for, in full-size pixels. Both may be off by a factor of 1.5. */
+typedef struct {
+    float width;  /* Of one ring. */
+    float radius; /* Of them all. */
+} qz_ring_size;
+
+typedef struct {
+    qz_point *points; /* The likeliest first. */
+    int count;
+} qz_centres;
+
+/**
+ * Places in the box where the edges all around face the middle, to about a ring's width. Their
+ * `facing` must reach the given figure: it is about 0.7 for round rings and 0.45 for square ones,
+ * and 0 for stripes or for edges at random.
+ */
+qz_centres qz_find_centres(qz_scan *scan, const qz_box *box, qz_ring_size size, float least_facing);
+
+/**
+ * Moves a centre to where the picture best matches its own half turn. Returns how well it does
+ * there, from 0 to 1.
+ */
+float qz_pinpoint_centre(qz_scan *scan, qz_point *centre, qz_ring_size size);
+
+#endif

@@ -1,0 +1,16 @@
+/* Reads a MaxiCode symbol whose bearing is known or guessed. */
+#ifndef QZ_MAXICODE_SYMBOL_H
+#define QZ_MAXICODE_SYMBOL_H
+
+#include "base/scan.h"
+
+typedef struct {
+    /* From the paper to pixels, in module widths from the middle of the bullseye. It holds as far
+     * as the orientation clusters, and is a guess further out. */
+    qz_homography map;
+    bool inverted;
+} qz_maxicode_pose;
+
+qz_outcome qz_maxicode_read_symbol(qz_scan *scan, const qz_maxicode_pose *pose, qz_depth depth);
+
+#endif
