@@ -1,0 +1,15 @@
+// The `quietzone/label` entry: what symbols say, and whether a label meets its spec.
+export { type AamvaDocument, parseAamva } from './aamva.js';
+export {
+  type CarrierMessage,
+  type CarrierRecord,
+  parseCarrierMessage,
+  type Shipment,
+} from './carrier.js';
+export type { DateOptions } from './dates.js';
+export { parseGs1 } from './gs1/parse.js';
+export type { Gs1Data, Gs1Element, Gs1Problem } from './gs1/types.js';
+export type { LabelInput, Problem } from './input.js';
+export { type JoinedSequence, joinSequence } from './sequence.js';
+export { type FieldRule, type LabelSpec, parseLabelSpec, type SymbolRule } from './spec.js';
+export { type LabelCheck, type LabelVerdict, verifyLabel } from './verify.js';

@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+import { test } from 'node:test';
+import Ajv from 'ajv';
+import { formats } from 'quietzone';
+import { parseLabelSpec, verifyLabel } from 'quietzone/label';
+
+const schema = createRequire(import.meta.url)('quietzone/label/spec-1.schema.json');
+const fitsSchema = new Ajv({ strict: true }).compile(schema);
+
+const FULL = {
+  $schema: './label-spec-1.json',
+  version: 1,
+  name: 'Every field',
+  symbols: [
+    {
+      name: 'A',
+      format: ['qr_code', 'data_matrix'],
+      gs1: true,
+      text: 'x',
+      pattern: '(?<order>.)',
+      fields: { '01': true, 10: 'A', 21: { pattern: '\\d+' } },
+      minGrade: 0,
+      optional: true,
+    },
+    { format: 'code_128' },
+  ],
+  allowOtherSymbols: true,
+  fields: { trackingNumber: true },
+  same: ['01', 'order'],
+  minShelfLifeDays: 0,
+  minGrade: 1.5,
+};
+
+const withSymbol = (symbol) => ({ version: 1, symbols: [{}, symbol] });
+
+function assertRefused(spec, start) {
+  assert.throws(
+    () => verifyLabel([], spec),
+    (error) => {
+      assert.equal(error.code, 'invalid-argument');
+      assert.equal(error.message.slice(0, start.length), start);
+      return true;
+    },
+  );
+}
+
+test('a spec may be an object or JSON text, with or without a byte-order mark', () => {
+  const text = JSON.stringify(FULL);
+  for (const spec of [FULL, text, `\ufeff${text}`]) assert.deepEqual(parseLabelSpec(spec), FULL);
+});
+
+test('the schema describes just the fields and formats that there are', () => {
+  assert.ok(fitsSchema(FULL), JSON.stringify(fitsSchema.errors));
+  assert.deepEqual(Object.keys(schema.properties), Object.keys(FULL));
+  assert.deepEqual(Object.keys(schema.definitions.symbol.properties), Object.keys(FULL.symbols[0]));
+  assert.deepEqual(schema.definitions.format.enum, formats);
+});
+
+test('a later version is refused as such, whatever else it holds', () => {
+  assertRefused(
+    { version: 2, panels: [] },
+    'spec.version is 2, and this Quietzone reads specs up to version 1. Update Quietzone.',
+  );
+});
+
+test('a faulty field is named, and the schema refuses it too', () => {
+  const cases = [
+    [[], 'spec must be an object'],
+    [{ symbols: [{}] }, 'spec.version must be 1; got undefined'],
+    [{ ...FULL, version: '1' }, 'spec.version must be 1; got "1"'],
+    [{ version: 1 }, 'spec.symbols must be an array'],
+    [{ version: 1, symbols: [] }, 'spec.symbols must be an array'],
+    [{ ...FULL, mingrade: 2 }, 'spec has an unknown field "mingrade"'],
+    [{ ...FULL, minGrade: 'B' }, 'spec.minGrade must be a number from 0 to 4'],
+    [{ ...FULL, minShelfLifeDays: 1.5 }, 'spec.minShelfLifeDays must'],
+    [{ ...FULL, same: '01' }, 'spec.same must'],
+    [{ ...FULL, same: [1] }, 'spec.same[0] must be a string'],
+    [{ ...FULL, allowOtherSymbols: 'no' }, 'spec.allowOtherSymbols must'],
+    [withSymbol(null), 'spec.symbols[1] must be an object'],
+    [withSymbol({ format: 'qr' }), 'spec.symbols[1].format must be one of'],
+    [withSymbol({ format: ['itf', 'qr'] }), 'spec.symbols[1].format[1] must be one of'],
+    [withSymbol({ minGrade: 5 }), 'spec.symbols[1].minGrade must'],
+    [withSymbol({ constructor: 1 }), 'spec.symbols[1] has an unknown field'],
+    [withSymbol({ fields: { 10: 7 } }), 'spec.symbols[1].fields["10"] must be true, a string'],
+    [withSymbol({ fields: { 10: {} } }), 'spec.symbols[1].fields["10"].pattern must'],
+    [withSymbol({ fields: { 1: true } }), 'spec.symbols[1].fields names "1"'],
+  ];
+  for (const [spec, message] of cases) {
+    assertRefused(spec, message);
+    assert.ok(!fitsSchema(spec), message);
+  }
+});
+
+test('faults that a schema cannot see are named too', () => {
+  assertRefused('{"version": 1,', 'spec is not JSON');
+  assertRefused(withSymbol({ pattern: 'a)|(b' }), 'spec.symbols[1].pattern must be a regular');
+  assertRefused({ ...FULL, same: ['gtin'] }, 'spec.same names "gtin"');
+  assertRefused({ ...FULL, fields: { 26: true } }, 'spec.fields names "26"');
+});
