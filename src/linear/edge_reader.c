@@ -1,0 +1,102 @@
+#include "linear/edge_reader.h"
+
+#include "linear/quiet.h"
+#include "linear/symbologies/symbologies.h"
+#include "linear/verdict.h"
+
+/* Shares of the outline's height at which a candidate is confirmed. */
+static const float WITNESS_DEPTHS[] = {0.5f, 0.2f, 0.8f, 0.35f, 0.65f};
+/* More agreement than this proves nothing more. */
+enum { ENOUGH_WITNESSES = 3 };
+/* Characters after which a reading that breaks off is still a sign of a symbol. */
+enum { TELLING_CHARACTERS = 5 };
+
+typedef struct {
+    qz_scan *scan;
+    const qz_trace *witnesses;
+    int witness_count;
+    bool reversed, seen, published;
+} search;
+
+/* Adds what one trace says about the place of the candidate. */
+static void hear(qz_scan *scan, const qz_trace *witness, const qz_candidate *candidate,
+                 qz_edge_evidence *evidence) {
+    const qz_edges *edges = &witness->edges;
+    qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
+    qz_run_reading reading;
+    const qz_path *path = &reading.path;
+    for (int run = 0; run < edges->run_count; run++) {
+        if (qz_run_is_dark(edges, run) == candidate->path->inverted ||
+            !qz_may_start_symbol(edges, run) ||
+            !qz_read_runs(scan, edges, run, candidate->path->symbology, &reading) ||
+            !qz_has_quiet_zones(&witness->profile, path))
+            continue;
+        float middle = (path->bounds[0] + path->bounds[path->count]) / 2;
+        if (!qz_quad_contains(&candidate->outline, qz_profile_point(&witness->profile, middle)))
+            continue;
+        if (qz_same_characters(path, candidate->path)) {
+            evidence->agreeing++;
+            evidence->doubt = qz_minf(evidence->doubt, reading.doubt);
+        } else if (qz_spell_path(path, scan->options, message) != QZ_FORMAT_COUNT) {
+            evidence->dissenting++;
+        }
+        return;
+    }
+}
+
+static qz_trace witness_at(const search *s, const qz_candidate *candidate, int index) {
+    if (s->witnesses)
+        return s->reversed ? qz_reverse_trace(s->scan->arena, &s->witnesses[index])
+                           : s->witnesses[index];
+    qz_cut cut = qz_cut_outline(&candidate->outline, WITNESS_DEPTHS[index], candidate->module_size,
+                                2 * QZ_FULL_QUIET_ZONE);
+    return qz_trace_profile(s->scan, qz_take_profile(s->scan, &cut));
+}
+
+static bool confirm(search *s, const qz_trace *trace, const qz_run_reading *reading) {
+    qz_candidate candidate;
+    if (!qz_make_candidate(s->scan, &trace->profile, &reading->path, &candidate)) return false;
+    qz_edge_evidence evidence = {.doubt = reading->doubt};
+    int count = s->witnesses ? s->witness_count : QZ_COUNT(WITNESS_DEPTHS);
+    for (int i = 0; i < count && evidence.agreeing < ENOUGH_WITNESSES; i++) {
+        qz_trace witness = witness_at(s, &candidate, i);
+        hear(s->scan, &witness, &candidate, &evidence);
+    }
+    return qz_settle(s->scan, &candidate, qz_judge_edges(s->scan, &candidate, &evidence));
+}
+
+static void read_one_way(search *s, const qz_trace *trace) {
+    qz_scan *scan = s->scan;
+    const qz_symbology *wanted[QZ_SYMBOLOGY_COUNT];
+    int wanted_count = qz_wanted_symbologies(scan->options, wanted);
+    const qz_edges *edges = &trace->edges;
+    for (int run = 0; run < edges->run_count && qz_may_go_on(scan); run++) {
+        if (!qz_may_start_symbol(edges, run) ||
+            qz_is_taken(scan, qz_profile_point(&trace->profile, edges->positions[run + 4])))
+            continue;
+        for (int i = 0; i < wanted_count; i++) {
+            qz_run_reading reading;
+            bool whole = qz_read_runs(scan, edges, run, wanted[i], &reading);
+            s->seen |= reading.path.count >= TELLING_CHARACTERS;
+            if (!whole) continue;
+            qz_arena_mark mark = qz_arena_save(scan->arena);
+            bool published = confirm(s, trace, &reading);
+            qz_arena_restore(scan->arena, mark);
+            if (!published) continue;
+            s->published = true;
+            run = reading.next_run;
+            break;
+        }
+    }
+}
+
+qz_outcome qz_read_by_edges(qz_scan *scan, const qz_trace *trace, const qz_trace *witnesses,
+                            int witness_count) {
+    search s = {.scan = scan, .witnesses = witnesses, .witness_count = witness_count};
+    read_one_way(&s, trace);
+    qz_trace reversed = qz_reverse_trace(scan->arena, trace);
+    s.reversed = true;
+    read_one_way(&s, &reversed);
+    if (s.published) return QZ_READ;
+    return s.seen ? QZ_SEEN : QZ_NOTHING;
+}

@@ -1,0 +1,21 @@
+/* Misread control: whether the evidence for a candidate is enough to publish it. */
+#ifndef QZ_LINEAR_VERDICT_H
+#define QZ_LINEAR_VERDICT_H
+
+#include "linear/candidate.h"
+
+typedef enum { QZ_REJECT, QZ_ACCEPT_WEAKLY, QZ_ACCEPT } qz_verdict;
+
+/** What profiles at different heights made of a candidate, each read by its edges. */
+typedef struct {
+    int agreeing, dissenting; /* Those that pass their own checks; the candidate's is left out. */
+    float doubt;              /* The least among those that agree, as in qz_run_reading. */
+} qz_edge_evidence;
+
+qz_verdict qz_judge_edges(const qz_scan *scan, const qz_candidate *candidate,
+                          const qz_edge_evidence *evidence);
+
+/** Publishes the candidate if the verdict allows, and returns whether it did. */
+bool qz_settle(qz_scan *scan, const qz_candidate *candidate, qz_verdict verdict);
+
+#endif
