@@ -11,10 +11,16 @@ function hasSimd(): boolean {
 }
 
 /** Each URL is spelt out in the one form that bundlers recognise. */
-function packagedUrl(simd: boolean): URL {
-  return simd
-    ? new URL('../../wasm/quietzone-simd.wasm', import.meta.url)
-    : new URL('../../wasm/quietzone-plain.wasm', import.meta.url);
+export function packagedUrl(simd: boolean): URL {
+  try {
+    return simd
+      ? new URL('../../wasm/quietzone-simd.wasm', import.meta.url)
+      : new URL('../../wasm/quietzone-plain.wasm', import.meta.url);
+  } catch (cause) {
+    const message =
+      "The bundler has dropped import.meta.url, so the package's files cannot be found. Pass their URLs as `wasm` and `workerUrl`.";
+    throw new QuietzoneError('load-failed', message, { cause });
+  }
 }
 
 async function bytesAt(location: URL | string): Promise<BufferSource> {

@@ -1,0 +1,69 @@
+// Tells a symbol that has come into view from one that has stayed there.
+import type { Barcode, FrameReport, Point } from '../../js/types.js';
+
+/** The most that one frame counts for, so that a pause or a hiccup is not taken for an absence. */
+const MAX_FRAME_MS = 200;
+/** Absence counts this much while something unread lies where the symbol was: it may be blurred. */
+const DOUBT = 0.25;
+/** Frames that must show a second copy of a symbol. Glare can split one symbol in two for a moment. */
+const COPY_SIGHTINGS = 3;
+
+interface Appearance {
+  barcode: Barcode;
+  absentMs: number;
+  /** Further sightings before it is announced. */
+  owed: number;
+}
+
+type Outlined = { cornerPoints: Point[] };
+
+/** An add-on is read in some frames and not in others, so it does not tell items apart. */
+const isSameItem = (a: Barcode, b: Barcode): boolean => a.format === b.format && a.text === b.text;
+
+/** The distance between two centres, in lengths of the first outline's diagonal. */
+function separation(a: Outlined, b: Outlined): number {
+  const [p, , q] = a.cornerPoints as [Point, Point, Point];
+  const [r, , s] = b.cornerPoints as [Point, Point, Point];
+  const between = Math.hypot(p.x + q.x - r.x - s.x, p.y + q.y - r.y - s.y) / 2;
+  return between / Math.hypot(p.x - q.x, p.y - q.y);
+}
+
+export class Appearances {
+  readonly #absenceMs: number;
+  #known: Appearance[] = [];
+  #lastMs = 0;
+
+  constructor(absenceMs: number) {
+    this.#absenceMs = absenceMs;
+  }
+
+  /** Takes the next frame's report, and yields the symbols that are new. Those not taken stay new. */
+  *update({ barcodes, candidates }: FrameReport, timeMs: number): Generator<Barcode> {
+    const elapsedMs = Math.min(timeMs - this.#lastMs, MAX_FRAME_MS);
+    this.#lastMs = timeMs;
+    const missing = new Set(this.#known);
+    for (const barcode of barcodes) {
+      const appearance = this.#match(barcode, missing);
+      missing.delete(appearance);
+      Object.assign(appearance, { barcode, absentMs: 0 });
+      if (--appearance.owed === 0) yield barcode;
+    }
+    for (const appearance of missing) {
+      const covered = candidates.some((other) => separation(appearance.barcode, other) < 0.5);
+      appearance.absentMs += elapsedMs * (covered ? DOUBT : 1);
+    }
+    this.#known = this.#known.filter(({ absentMs }) => absentMs <= this.#absenceMs);
+  }
+
+  /** The nearest unclaimed appearance of this item, or a new one. */
+  #match(barcode: Barcode, unclaimed: Set<Appearance>): Appearance {
+    const copies = this.#known.filter((known) => isSameItem(known.barcode, barcode));
+    const [nearest] = copies
+      .filter((copy) => unclaimed.has(copy))
+      .sort((a, b) => separation(barcode, a.barcode) - separation(barcode, b.barcode));
+    if (nearest) return nearest;
+    const appearance = { barcode, absentMs: 0, owed: copies.length ? COPY_SIGHTINGS : 1 };
+    this.#known.push(appearance);
+    return appearance;
+  }
+}

@@ -1,0 +1,89 @@
+// Checks what a caller wants decoded, and makes of it a picture that is ours to give away.
+import { invalidArgument, QuietzoneError } from '../js/error.js';
+import { checkFileHeader } from '../js/file-header.js';
+import { BYTES_PER_PIXEL, checkPixels, checkSize, isBytes } from '../js/pixels.js';
+import type { Pixels } from '../js/types.js';
+import { frameOf, sizeOfVideo, snapshot } from './snapshot.js';
+import type { Size } from './worker/draw.js';
+import type { Picture } from './worker/reader.js';
+
+/** Raw pixels, an image file or its bytes, or anything that a canvas can draw. */
+export type Source = Pixels | Blob | ArrayBuffer | Uint8Array | CanvasImageSource;
+
+/** The largest picture, stored raw at eight bytes a pixel. A larger file is not even read. */
+const MAX_FILE_BYTES = 2 ** 30;
+
+/** The name of a value's interface. Unlike `instanceof`, it holds for values from other frames. */
+export const kindOf = (value: unknown): string =>
+  Object.prototype.toString.call(value).slice('[object '.length, -1);
+
+export const isFile = (value: unknown): value is Blob => /^(Blob|File)$/.test(kindOf(value));
+
+export const isDrawable = (value: unknown): value is CanvasImageSource =>
+  /^((HTML(Image|Video|Canvas)|SVGImage)Element|ImageBitmap|OffscreenCanvas|VideoFrame)$/.test(
+    kindOf(value),
+  );
+
+/** An SVG `<image>` does not tell its size. */
+export function sizeOf(source: CanvasImageSource): Size | undefined {
+  if ('videoWidth' in source) return sizeOfVideo(source);
+  if ('naturalWidth' in source) return { width: source.naturalWidth, height: source.naturalHeight };
+  if ('displayWidth' in source) return { width: source.displayWidth, height: source.displayHeight };
+  return 'href' in source ? undefined : source;
+}
+
+const unsupported = (message: string, cause?: unknown): QuietzoneError =>
+  new QuietzoneError('unsupported-image', message, { cause });
+
+/** Says why a picture could not be taken or sent. Both refuse one from another origin. */
+export function explain(error: unknown): unknown {
+  if (kindOf(error) !== 'DOMException') return error;
+  const foreign = /^(Security|DataClone)Error$/.test((error as DOMException).name);
+  const message = foreign
+    ? 'The picture comes from another origin, so its pixels cannot be read. Serve it with CORS, and set crossOrigin on its element.'
+    : 'The source shows no picture: it is broken, empty, closed or not loaded yet.';
+  return unsupported(message, error);
+}
+
+async function fromFile(file: Blob): Promise<Blob> {
+  if (file.size > MAX_FILE_BYTES) {
+    throw new QuietzoneError('image-too-large', 'The file is over 1 GiB. Scale the picture down.');
+  }
+  const bytes = await file.arrayBuffer().catch((cause) => {
+    throw unsupported('The file could not be read. It may have been moved or changed.', cause);
+  });
+  checkFileHeader(new Uint8Array(bytes));
+  return file;
+}
+
+/** The caller keeps its pixels, and may change them as soon as `decode` has returned. */
+function fromPixels(source: Pixels): Pixels {
+  const pixels = checkPixels(source);
+  const { data, width, height, stride, layout } = pixels;
+  const used = stride * (height - 1) + width * BYTES_PER_PIXEL[layout];
+  return { ...pixels, data: new Uint8Array(data.subarray(0, used)) };
+}
+
+async function fromDrawable(source: CanvasImageSource): Promise<Picture> {
+  if ('complete' in source && !source.complete) await source.decode();
+  const size = sizeOf(source);
+  if (!size) return createImageBitmap(source);
+  checkSize(size.width, size.height);
+  if ('clone' in source) return source.clone();
+  return ('videoWidth' in source && frameOf(source)) || snapshot(source, size);
+}
+
+/** What is live or can be changed is captured before this returns. */
+export async function pictureOf(source: Source): Promise<Picture> {
+  if (isDrawable(source)) return fromDrawable(source);
+  if (isFile(source)) return fromFile(source);
+  if (isBytes(source) || kindOf(source) === 'ArrayBuffer') {
+    return fromFile(new Blob([new Uint8Array(source as ArrayBuffer).slice()]));
+  }
+  if (Object(source) === source && 'data' in source) {
+    const isFloat = kindOf(source) === 'ImageData' && !isBytes(source.data);
+    return isFloat ? createImageBitmap(source as ImageData) : fromPixels(source);
+  }
+  const expected = 'pixels, a Blob, the bytes of an image file, or an image, canvas or video';
+  throw invalidArgument('source', `${expected} (fetch a URL first)`, source);
+}

@@ -1,0 +1,57 @@
+// Reads a picture's pixels back through a canvas: slow, but it takes anything that can be shown.
+import { QuietzoneError } from '../../js/error.js';
+import type { Pixels } from '../../js/types.js';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** Pixels. Safari on iOS refuses a canvas above 4096 × 4096, so larger pictures go in tiles. */
+const TILE_SIDE = 4096;
+
+let context: OffscreenCanvasRenderingContext2D | CanvasRenderingContext2D | null | undefined;
+
+function drawTile(source: CanvasImageSource, size: Size, x: number, y: number): ImageData {
+  context ??= globalThis.OffscreenCanvas
+    ? new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true })
+    : document.createElement('canvas').getContext('2d', { willReadFrequently: true });
+  if (!context) throw new RangeError('no canvas');
+  const { canvas } = context;
+  try {
+    canvas.width = Math.min(TILE_SIDE, size.width - x);
+    canvas.height = Math.min(TILE_SIDE, size.height - y);
+    context.drawImage(source, -x, -y, size.width, size.height);
+    return context.getImageData(0, 0, canvas.width, canvas.height);
+  } finally {
+    // This frees the canvas's memory, and lifts the taint of a picture from another origin.
+    canvas.width = canvas.height = 0;
+  }
+}
+
+function drawTiles(source: CanvasImageSource, size: Size): Uint8ClampedArray {
+  const { width, height } = size;
+  if (Math.max(width, height) <= TILE_SIDE) return drawTile(source, size, 0, 0).data;
+  const whole = new Uint8ClampedArray(4 * width * height);
+  for (let y = 0; y < height; y += TILE_SIDE) {
+    for (let x = 0; x < width; x += TILE_SIDE) {
+      const tile = drawTile(source, size, x, y);
+      for (let row = 0, stride = 4 * tile.width; row < tile.height; row++) {
+        const line = tile.data.subarray(row * stride, (row + 1) * stride);
+        whole.set(line, 4 * ((y + row) * width + x));
+      }
+    }
+  }
+  return whole;
+}
+
+/** The picture as RGBA, with its transparency. */
+export function draw(source: CanvasImageSource, { width, height }: Size): Pixels {
+  try {
+    return { data: drawTiles(source, { width, height }), width, height };
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const message = `There is not enough memory for a ${width}×${height} picture. Scale it down.`;
+    throw new QuietzoneError('image-too-large', message, { cause });
+  }
+}

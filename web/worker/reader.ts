@@ -1,0 +1,66 @@
+// What the worker does: turns each picture into pixels, and decodes them.
+import { Decoder } from '../../js/decoder.js';
+import { QuietzoneError } from '../../js/error.js';
+import type {
+  Barcode,
+  DecodeOptions,
+  DecoderOptions,
+  FrameReport,
+  Pixels,
+} from '../../js/types.js';
+import { draw } from './draw.js';
+import { FrameCopier } from './frame-copier.js';
+
+/** What can be sent to a worker. The reader closes a bitmap or a frame. */
+export type Picture = Pixels | Blob | ImageBitmap | VideoFrame;
+
+export interface TimedReport extends FrameReport {
+  /** The worker's time for this frame, from copying its pixels to the result. */
+  decodeMs: number;
+}
+
+async function openFile(file: Blob): Promise<ImageBitmap> {
+  try {
+    // EXIF rotation is applied by default; older browsers refuse the option that asks for it.
+    return await createImageBitmap(file);
+  } catch (cause) {
+    const message =
+      'The file is damaged, or of a kind that this browser cannot open. Convert it to JPEG or PNG.';
+    throw new QuietzoneError('unsupported-image', message, { cause });
+  }
+}
+
+async function pixelsOf(picture: Picture, copier: FrameCopier | undefined): Promise<Pixels> {
+  if ('data' in picture) return picture;
+  const image = 'close' in picture ? picture : await openFile(picture);
+  try {
+    if ('width' in image) return draw(image, image);
+    const copied = await copier?.copy(image).catch(() => undefined);
+    return copied ?? draw(image, { width: image.displayWidth, height: image.displayHeight });
+  } finally {
+    image.close();
+  }
+}
+
+/** Copied luma may be limited to 16–235. Reading does not mind, but a grade needs true levels. */
+const copierFor = ({ grade }: DecodeOptions) => (grade ? undefined : new FrameCopier());
+
+export type Reader = Awaited<ReturnType<typeof createReader>>;
+
+export async function createReader(defaults: DecoderOptions) {
+  const decoder = await Decoder.create(defaults);
+  const videoCopier = copierFor(defaults);
+  return {
+    async decode(picture: Picture, options: DecodeOptions): Promise<Barcode[]> {
+      return decoder.decode(await pixelsOf(picture, copierFor(options)), options);
+    },
+
+    /** One call at a time. `fresh` says that this frame does not follow on from the last. */
+    async push(frame: Picture, timeMs: number, fresh: boolean): Promise<TimedReport> {
+      const start = performance.now();
+      if (fresh) decoder.reset();
+      const report = decoder.push(await pixelsOf(frame, videoCopier), timeMs);
+      return { ...report, decodeMs: performance.now() - start };
+    },
+  };
+}
