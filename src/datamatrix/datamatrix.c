@@ -1,6 +1,79 @@
 #include "datamatrix/datamatrix.h"
 
+#include "datamatrix/clock.h"
+#include "datamatrix/crop.h"
+#include "datamatrix/symbol.h"
+
+/* The least swing of the clock tracks that is worth sampling. Blur can take nearly all of it. */
+#define MIN_SWING(depth) (depth ? -0.1f : 0.2f)
+
+/* Frames whose corners are this near, in modules, are the same. */
+static const float SAME_PLACE = 0.7f;
+enum { REMEMBERED_FRAMES = 8 };
+
+typedef struct {
+    qz_scan *scan;
+    qz_depth depth;
+    bool read, unread; /* Whether a symbol was published, and whether one was seen in vain. */
+    qz_dm_frame tried[REMEMBERED_FRAMES];
+    int tried_count;
+} reader;
+
+static bool is_same_frame(const qz_dm_frame *a, const qz_dm_frame *b) {
+    float distance = qz_distance(a->legs[0].from, b->legs[0].from);
+    for (int i = 0; i < 2; i++)
+        distance = qz_maxf(distance, qz_distance(a->legs[i].to, b->legs[i].to));
+    distance = qz_maxf(distance, qz_distance(a->tracks[0].to, b->tracks[0].to));
+    return distance < SAME_PLACE * qz_minf(a->pitch[0], a->pitch[1]);
+}
+
+/* The pieces of a broken finder lead to one frame several times. */
+static bool is_new_frame(reader *r, const qz_dm_frame *frame) {
+    for (int i = 0; i < qz_min(r->tried_count, REMEMBERED_FRAMES); i++)
+        if (is_same_frame(&r->tried[i], frame)) return false;
+    r->tried[r->tried_count++ % REMEMBERED_FRAMES] = *frame;
+    return true;
+}
+
+static bool read_frame(reader *r, const qz_dm_frame *frame) {
+    qz_scan *scan = r->scan;
+    if (!is_new_frame(r, frame)) return false;
+    qz_dm_count counts[QZ_DM_MAX_COUNTS];
+    int total = qz_dm_count_modules(scan, frame, r->depth, counts);
+    bool seen = false;
+    for (int i = 0; i < total && qz_may_go_on(scan); i++) {
+        qz_grid_spec spec;
+        if (counts[i].swing < MIN_SWING(r->depth)) continue;
+        if (!qz_dm_describe(scan->arena, frame, &counts[i], &spec)) continue;
+        qz_outcome outcome = qz_grid_read(scan, &spec, r->depth, qz_dm_decode, NULL);
+        if (outcome == QZ_READ) return r->read = true;
+        seen |= outcome == QZ_SEEN;
+    }
+    r->unread |= seen;
+    return false;
+}
+
+static void read_finder(reader *r, const qz_dm_finder *finder, float module_size) {
+    if (qz_is_taken(r->scan, qz_mix(finder->legs[0].to, finder->legs[1].to, 0.5f))) return;
+    qz_arena_mark mark = qz_arena_save(r->scan->arena);
+    qz_dm_frame frames[QZ_DM_MAX_FRAMES];
+    int count = qz_dm_find_frames(r->scan, finder, module_size, r->depth, frames);
+    for (int i = 0; i < count && !read_frame(r, &frames[i]);) i++;
+    qz_arena_restore(r->scan->arena, mark);
+}
+
+static bool read_crop(reader *r) {
+    qz_dm_frame frame;
+    for (int inverted = 0; inverted < 2; inverted++)
+        if (qz_dm_frame_crop(r->scan, inverted, &frame) && read_frame(r, &frame)) return true;
+    return false;
+}
+
 qz_outcome qz_read_datamatrix(qz_scan *scan, const qz_region *region, qz_depth depth) {
-    (void)scan, (void)region, (void)depth;
-    return QZ_NOTHING;
+    reader r = {.scan = scan, .depth = depth};
+    if (region->whole && !scan->findings->count && read_crop(&r)) return QZ_READ;
+    qz_dm_finders finders = qz_dm_find_finders(scan, region, depth);
+    for (int i = 0; i < finders.count && qz_may_go_on(scan); i++)
+        read_finder(&r, &finders.items[i], region->module_size);
+    return r.unread ? QZ_SEEN : r.read ? QZ_READ : QZ_NOTHING;
 }

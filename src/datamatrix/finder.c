@@ -1,0 +1,121 @@
+#include "datamatrix/finder.h"
+
+#include "base/rank.h"
+
+/* In modules. The shortest legs have 8 and 18, or 10 each, and the module size is a guess. */
+#define MIN_LEG 4.5f
+#define MIN_LEGS_TOGETHER(depth) (depth ? 13 : 14)
+/* In modules: how far from a whole corner a trace may end. */
+#define CORNER_SLACK 2.5f
+/* Of a leg's traced length: how much more may be missing at a broken corner. */
+#define BROKEN_SHARE 0.35f
+/* The legs meet at 30° at least, even under steep perspective. */
+static const float MIN_SINE = 0.5f;
+/* In modules: the longest break in a leg, and how far its pieces may be out of line. */
+#define MAX_BREAK 6
+#define MAX_OFFSET 0.6f
+/* Pieces of one leg differ by 20° at most. */
+static const float MIN_COSINE = 0.94f;
+
+enum { PAIR_WORK = 4, RANK_WORK = 150 };
+
+typedef struct {
+    qz_scan *scan;
+    qz_depth depth;
+    float module_size;
+    qz_dm_edges edges;
+    qz_dm_finder *finders;
+    qz_ranked *ranks; /* Of the finders. */
+    int finder_count;
+} matcher;
+
+typedef void pair_handler(matcher *m, const qz_dm_curve *first, const qz_dm_curve *second);
+
+static float length_of(const qz_dm_curve *edge) { return qz_distance(edge->from, edge->to); }
+
+static int first_at_or_above(const qz_ranked *items, int count, float key) {
+    int low = 0;
+    while (low < count) {
+        int middle = (low + count) / 2;
+        if (items[middle].key < key)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
+/* Handles each pair where the second edge starts near the first one's end: within `slack` pixels
+ * and `share` of the first one's length. */
+static void for_each_pair(matcher *m, float slack, float share, pair_handler *handle) {
+    const qz_dm_curve *edges = m->edges.items;
+    int count = m->edges.count;
+    qz_ranked *starts = QZ_NEW(m->scan->arena, qz_ranked, count);
+    for (int i = 0; i < count; i++) starts[i] = (qz_ranked){edges[i].from.y, i};
+    qz_rank(starts, count);
+    for (int i = 0; i < count && qz_may_go_on(m->scan); i++) {
+        qz_point end = edges[i].to;
+        float reach = slack + share * length_of(&edges[i]);
+        int first = first_at_or_above(starts, count, end.y - reach), k = first;
+        for (; k < count && starts[k].key <= end.y + reach; k++) {
+            const qz_dm_curve *next = &edges[starts[k].index];
+            if (fabsf(next->from.x - end.x) <= reach) handle(m, &edges[i], next);
+        }
+        qz_spend(m->scan, RANK_WORK + PAIR_WORK * (k - first));
+    }
+}
+
+/* Adds the edge that two pieces make across a stain or a scratch. The pieces stay, too. */
+static void join_pieces(matcher *m, const qz_dm_curve *first, const qz_dm_curve *second) {
+    qz_point course = qz_unit(qz_dm_chord(first)), onward = qz_unit(qz_dm_chord(second));
+    if (qz_dot(course, onward) < MIN_COSINE || m->edges.count == m->edges.capacity) return;
+    qz_point gap = qz_sub(second->from, first->to), mean = qz_unit(qz_add(course, onward));
+    if (qz_dot(gap, mean) < -2 * m->module_size ||
+        fabsf(qz_cross(gap, mean)) > MAX_OFFSET * m->module_size)
+        return;
+    qz_point points[10];
+    for (int i = 0; i < QZ_COUNT(points); i++)
+        points[i] = qz_dm_curve_at(i < 5 ? first : second, 0.25f * (float)(i % 5));
+    qz_dm_curve *joined = &m->edges.items[m->edges.count++];
+    *joined = (qz_dm_curve){.from = first->from, .to = second->to};
+    qz_dm_curve_fit(joined, points, NULL, QZ_COUNT(points));
+}
+
+static void pair_legs(matcher *m, const qz_dm_curve *first, const qz_dm_curve *second) {
+    qz_dm_curve legs[2] = {*first, qz_dm_reverse(second)};
+    float traced[2] = {length_of(first), length_of(second)};
+    float turn = qz_cross(qz_dm_chord(first), qz_dm_chord(second));
+    if (traced[0] + traced[1] < MIN_LEGS_TOGETHER(m->depth) * m->module_size ||
+        qz_minf(traced[0], traced[1]) < MIN_LEG * m->module_size ||
+        fabsf(turn) < MIN_SINE * traced[0] * traced[1] || m->finder_count == m->edges.capacity ||
+        !qz_dm_curves_meet(&legs[0], &legs[1]))
+        return;
+
+    float merit = 1, slack = CORNER_SLACK * m->module_size;
+    for (int i = 0; i < 2; i++) {
+        float missing = length_of(&legs[i]) - traced[i];
+        if (missing < -slack || missing > slack + BROKEN_SHARE * traced[i]) return;
+        merit *= qz_maxf(traced[i] - fabsf(missing), 1);
+    }
+    /* Edges have dark on their right, so a turn to the left encloses light. */
+    bool inverted = turn < 0;
+    m->ranks[m->finder_count] = (qz_ranked){-merit, m->finder_count};
+    m->finders[m->finder_count++] =
+        (qz_dm_finder){{qz_dm_reverse(&legs[inverted]), qz_dm_reverse(&legs[!inverted])}, inverted};
+}
+
+qz_dm_finders qz_dm_find_finders(qz_scan *scan, const qz_region *region, qz_depth depth) {
+    matcher m = {.scan = scan,
+                 .depth = depth,
+                 .module_size = region->module_size,
+                 .edges = qz_dm_trace_edges(scan, region, depth)};
+    m.finders = QZ_NEW(scan->arena, qz_dm_finder, m.edges.capacity);
+    m.ranks = QZ_NEW(scan->arena, qz_ranked, m.edges.capacity);
+    if (depth == QZ_COSTLY) for_each_pair(&m, MAX_BREAK * m.module_size, 0, join_pieces);
+    for_each_pair(&m, 2 * CORNER_SLACK * m.module_size, BROKEN_SHARE, pair_legs);
+
+    qz_rank(m.ranks, m.finder_count);
+    qz_dm_finders found = {QZ_NEW(scan->arena, qz_dm_finder, m.finder_count), m.finder_count};
+    for (int i = 0; i < found.count; i++) found.items[i] = m.finders[m.ranks[i].index];
+    return found;
+}

@@ -1,0 +1,20 @@
+/* Pairs of edges that may be the outside of a finder: the solid L along two sides of a symbol. */
+#ifndef QZ_DATAMATRIX_FINDER_H
+#define QZ_DATAMATRIX_FINDER_H
+
+#include "datamatrix/edges.h"
+
+typedef struct {
+    /* From their common corner. The first is the bottom of a symbol that is not mirrored. */
+    qz_dm_curve legs[2];
+    bool inverted;
+} qz_dm_finder;
+
+typedef struct {
+    qz_dm_finder *items; /* The most promising first. */
+    int count;
+} qz_dm_finders;
+
+qz_dm_finders qz_dm_find_finders(qz_scan *scan, const qz_region *region, qz_depth depth);
+
+#endif

@@ -1,0 +1,21 @@
+#include "datamatrix/view.h"
+
+#include "kernels/sample.h"
+
+/* In pixels. A coarser level averages away noise and texture; below this it blurs the modules. */
+#define LEAST_MODULE_SIZE 2.8f
+
+/* For a call, and what its caller does with the samples. */
+enum { PROFILE_WORK = 20 };
+
+qz_dm_view qz_dm_view_of(qz_scan *scan, float module_size) {
+    int level = qz_pyramid_level(scan->pyramid, module_size, LEAST_MODULE_SIZE);
+    return (qz_dm_view){scan, &scan->pyramid->levels[level], qz_level_scale(level)};
+}
+
+void qz_dm_add_profile(const qz_dm_view *view, qz_point start, qz_point step, int count,
+                       float *sums) {
+    qz_line line = {qz_scale(start, view->scale), qz_scale(step, view->scale)};
+    qz_accumulate_line(view->plane, line, count, sums);
+    qz_spend(view->scan, PROFILE_WORK + (QZ_SAMPLE_WORK + 1) * count);
+}

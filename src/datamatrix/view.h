@@ -1,0 +1,25 @@
+/* Grey profiles from the pyramid level that suits a module size, in full-size coordinates. */
+#ifndef QZ_DATAMATRIX_VIEW_H
+#define QZ_DATAMATRIX_VIEW_H
+
+#include "base/scan.h"
+
+typedef struct {
+    qz_scan *scan;
+    const qz_plane *plane;
+    float scale; /* From full-size pixels to the plane's. */
+} qz_dm_view;
+
+qz_dm_view qz_dm_view_of(qz_scan *scan, float module_size);
+
+/** sums[i] += the grey level at start + i × step. The work is charged to the scan. */
+void qz_dm_add_profile(const qz_dm_view *view, qz_point start, qz_point step, int count,
+                       float *sums);
+
+/** Where the parabola through three values peaks, from -0.5 to 0.5 around the middle one. */
+static inline float qz_dm_peak_offset(float before, float peak, float after) {
+    return qz_clampf(0.5f * (after - before) / qz_maxf(2 * peak - before - after, 1e-6f), -0.5f,
+                     0.5f);
+}
+
+#endif
