@@ -108,7 +108,7 @@ qz_centres qz_find_centres(qz_scan *scan, const qz_box *box, qz_ring_size size,
     int side = size.width * scale < LARGE_CELL_WIDTH ? 2 : 4;
     float radius = qz_clampf(size.radius * scale / (float)side, 2, 16);
     field_shape shape = {scan->arena, (area.width - 1) / side, (area.height - 1) / side,
-                         qz_round(radius)};
+                         qz_round(radius), 0};
     if (shape.columns < 1 || shape.rows < 1) return (qz_centres){0};
     shape.stride = (shape.columns + shape.frame + 3) & ~3;
     qz_spend(scan, (int64_t)shape.rows * shape.stride * (PIXEL_WORK * side * side / 2 + CELL_WORK));
