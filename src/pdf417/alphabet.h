@@ -1,0 +1,52 @@
+/*
+ * Tells characters apart by their grey levels. A character's samples are correlated with every
+ * pattern that may stand there, each slightly blurred, so no threshold or black level is needed.
+ */
+#ifndef QZ_PDF417_ALPHABET_H
+#define QZ_PDF417_ALPHABET_H
+
+#include "base/scan.h"
+#include "kernels/patterns.h"
+#include "pdf417/tables.h"
+
+/** The sets of patterns. The first QZ_PDF_CLUSTERS are the clusters of codewords. */
+typedef enum {
+    QZ_PDF_START = QZ_PDF_CLUSTERS,
+    QZ_PDF_STOP, /* Without its last bar, which leaves it as wide as a codeword. */
+    QZ_PDF_ADDRESS,
+    QZ_PDF_SET_COUNT
+} qz_pdf_set;
+
+static inline int qz_pdf_width(qz_pdf_set set) {
+    return set == QZ_PDF_ADDRESS ? QZ_PDF_ADDRESS_WIDTH : QZ_PDF_CODEWORD_WIDTH;
+}
+
+/** A set is unpacked when first used, since most regions never get as far as a codeword. */
+typedef struct {
+    qz_scan *scan;
+    uint16_t *patterns;
+    int16_t *gains;
+    qz_pattern_set sets[QZ_PDF_SET_COUNT];
+} qz_pdf_alphabet;
+
+qz_pdf_alphabet qz_pdf_new_alphabet(qz_scan *scan);
+
+/** One character as it was seen. */
+typedef struct {
+    qz_soft_bits bits;
+    float unit;     /* Turns a score into a correlation. */
+    float contrast; /* The standard deviation of the samples, in grey levels. */
+} qz_pdf_glyph;
+
+/** `darkness` has a sample at the centre of each of `width` modules. */
+qz_pdf_glyph qz_pdf_make_glyph(const float *darkness, int width);
+
+typedef struct {
+    int value;
+    float fit;        /* The correlation, 0 to 1. */
+    float confidence; /* How much more misfit the runner-up has, as a share of the winner's. */
+} qz_pdf_guess;
+
+qz_pdf_guess qz_pdf_classify(qz_pdf_alphabet *alphabet, qz_pdf_set set, const qz_pdf_glyph *glyph);
+
+#endif

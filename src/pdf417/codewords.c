@@ -1,0 +1,120 @@
+#include "pdf417/codewords.h"
+
+#include <string.h>
+
+/* Rows above and below a row's middle that a costly look averages in, against noise. */
+static const float SPREAD = 0.22f;
+/* A cell is blank, or blotted out, below this correlation or this share of the side's contrast. */
+static const float MIN_FIT = 0.6f;
+static const float MIN_CONTRAST_SHARE = 0.06f;
+/* The confidence from which a codeword is not looked at again. */
+static const float SURE = 1.5f;
+/* How far off centre the second looks are: in modules along the row, and in rows. */
+static const float NUDGE_ALONG = 0.3f;
+static const float NUDGE_DOWN = 0.27f;
+/* The mean correlation of codewords, below which a mesh is not on a symbol. */
+static const float MIN_MEAN_FIT = 0.6f;
+/* A stop pattern's seam shows at least this share of the side's contrast. */
+static const float FAR_SEAM_SHARE = 0.5f;
+
+/* MicroPDF417 with three or four columns has a row address before its last two. */
+static bool follows_centre(const qz_pdf_shape *shape, int column) {
+    return shape->micro && shape->columns > 2 && column >= shape->columns - 2;
+}
+
+static int strip_of(const qz_pdf_mesh *mesh, const qz_pdf_shape *shape, int column) {
+    if (shape->micro) return 1 + column + follows_centre(shape, column);
+    return 2 + (mesh->leads ? column : shape->columns - 1 - column);
+}
+
+/* Compact PDF417 ends in one bar, where a row indicator and a stop pattern would be. */
+static bool has_stop_pattern(const qz_pdf_view *view, const qz_pdf_mesh *mesh) {
+    float fit = 0;
+    for (int row = 0; row < mesh->rows; row++) {
+        qz_pdf_span span = qz_pdf_cell(mesh, mesh->strips - 1, row);
+        span.spread = qz_pt(0, 0);
+        qz_pdf_glyph glyph = qz_pdf_look(view, &span, QZ_PDF_CODEWORD_WIDTH);
+        fit += qz_pdf_classify(view->alphabet, QZ_PDF_STOP, &glyph).fit;
+    }
+    return fit > FAR_SEAM_SHARE * (float)mesh->rows;
+}
+
+static qz_quad grow_across(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_pdf_shape *shape) {
+    if (shape->micro) {
+        for (int column = 0; column < shape->columns; column++) {
+            if (mesh->strips < strip_of(mesh, shape, column))
+                qz_pdf_grow_mesh(view, mesh, QZ_PDF_ADDRESS_WIDTH);
+            qz_pdf_grow_mesh(view, mesh, QZ_PDF_CODEWORD_WIDTH);
+        }
+        qz_pdf_grow_mesh(view, mesh, QZ_PDF_ADDRESS_WIDTH);
+        return qz_pdf_mesh_outline(mesh, mesh->strips, 0, 1);
+    }
+    while (mesh->strips < shape->columns + 4) qz_pdf_grow_mesh(view, mesh, QZ_PDF_CODEWORD_WIDTH);
+    bool compact = mesh->leads && !has_stop_pattern(view, mesh);
+    return qz_pdf_mesh_outline(mesh, mesh->strips - (compact ? 2 : 0), 0, 1);
+}
+
+static qz_pdf_guess guess_at(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
+                             const qz_pdf_span *span, int row_number) {
+    qz_pdf_glyph glyph = qz_pdf_look(view, span, QZ_PDF_CODEWORD_WIDTH);
+    qz_pdf_guess guess =
+        qz_pdf_classify(view->alphabet, (qz_pdf_set)(row_number % QZ_PDF_CLUSTERS), &glyph);
+    if (glyph.contrast < MIN_CONTRAST_SHARE * mesh->contrast) guess.fit = 0;
+    guess.confidence = guess.fit < MIN_FIT ? 0 : guess.confidence + 1e-3f;
+    return guess;
+}
+
+bool qz_pdf_read_codewords(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_pdf_shape *shape,
+                           qz_pdf_codewords *read) {
+    read->shape = *shape;
+    read->outline = grow_across(view, mesh, shape);
+    int count = shape->rows * shape->columns;
+    float fit = 0;
+    for (int i = 0; i < count; i++) {
+        int row = i / shape->columns;
+        qz_pdf_span span = qz_pdf_cell(mesh, strip_of(mesh, shape, i % shape->columns), row);
+        span.spread = qz_scale(span.spread, view->costly ? SPREAD : 0);
+        qz_pdf_guess guess = guess_at(view, mesh, &span, shape->first_number + row);
+        read->words[i] = (uint16_t)guess.value;
+        read->confidence[i] = guess.confidence;
+        fit += guess.fit;
+    }
+    return fit > MIN_MEAN_FIT * (float)count;
+}
+
+void qz_pdf_reread_codewords(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
+                             qz_pdf_codewords *read) {
+    static const qz_point NUDGES[] = {{0, 0}, {0, -1}, {0, 1}, {-1, 0}, {1, 0}};
+    const qz_pdf_shape *shape = &read->shape;
+    for (int i = 0; i < shape->rows * shape->columns && qz_may_go_on(view->scan); i++) {
+        if (read->confidence[i] >= SURE) continue;
+        int row = i / shape->columns;
+        qz_pdf_span cell = qz_pdf_cell(mesh, strip_of(mesh, shape, i % shape->columns), row);
+        qz_point along = qz_scale(qz_sub(cell.to, cell.from), NUDGE_ALONG / QZ_PDF_CODEWORD_WIDTH);
+        qz_pdf_guess best = {0};
+        for (int k = 0; k < QZ_COUNT(NUDGES); k++) {
+            qz_point nudge =
+                qz_along(qz_scale(along, NUDGES[k].x), cell.spread, NUDGE_DOWN * NUDGES[k].y);
+            qz_pdf_span span = {
+                .from = qz_add(cell.from, nudge), .to = qz_add(cell.to, nudge), .bow = cell.bow};
+            qz_pdf_guess guess = guess_at(view, mesh, &span, shape->first_number + row);
+            if (guess.fit > best.fit) best = guess;
+        }
+        read->words[i] = (uint16_t)best.value;
+        read->confidence[i] = best.confidence;
+    }
+}
+
+bool qz_pdf_pool_codewords(qz_pdf_codewords *read, const qz_pdf_codewords *other) {
+    const qz_pdf_shape *a = &read->shape, *b = &other->shape;
+    if (a->micro != b->micro || a->columns != b->columns || a->rows != b->rows ||
+        a->check_count != b->check_count ||
+        !qz_quad_contains(&read->outline, qz_quad_centre(&other->outline)))
+        return false;
+    for (int i = 0; i < a->rows * a->columns; i++) {
+        if (other->confidence[i] <= read->confidence[i]) continue;
+        read->words[i] = other->words[i];
+        read->confidence[i] = other->confidence[i];
+    }
+    return true;
+}

@@ -1,0 +1,57 @@
+#include "pdf417/decode.h"
+
+#include "base/reed_solomon.h"
+#include "grade/grade.h"
+#include "pdf417/message.h"
+
+enum { GENERATOR = 3, FIELD_WORK = 4000 };
+
+static bool correct(qz_scan *scan, const qz_pdf_codewords *read, uint16_t *words,
+                    qz_correction *tally) {
+    qz_field field = qz_prime_field(scan->arena, QZ_PDF_VALUES, GENERATOR);
+    qz_rs_code code = {.field = &field,
+                       .first_root = 1,
+                       .length = read->shape.rows * read->shape.columns,
+                       .check_count = read->shape.check_count,
+                       .proof_bits = QZ_FULL_PROOF_BITS};
+    qz_spend(scan, FIELD_WORK + qz_rs_work(&code));
+    return qz_rs_correct(scan->arena, &code, words, read->confidence, tally);
+}
+
+/* PDF417's first codeword counts itself and the data. */
+static bool parse(const qz_pdf_shape *shape, const uint16_t *words, qz_message *message) {
+    int room = shape->rows * shape->columns - shape->check_count, any = 0;
+    /* All zeros pass any check, and that is how a blank reads. */
+    for (int i = 0; i < room; i++) any |= words[i];
+    if (shape->micro) return any && qz_pdf417_parse(words, room, true, message);
+    return words[0] >= 1 && words[0] <= room &&
+           qz_pdf417_parse(words + 1, words[0] - 1, false, message);
+}
+
+static float module_size_of(const qz_pdf_mesh *mesh) {
+    qz_pdf_span middle = qz_pdf_cell(mesh, (mesh->strips - 1) / 2, mesh->rows / 2);
+    return qz_distance(middle.from, middle.to) / (float)mesh->widths[(mesh->strips - 1) / 2];
+}
+
+bool qz_pdf_decode(const qz_pdf_view *view, const qz_pdf_mesh *mesh, const qz_pdf_codewords *read) {
+    qz_scan *scan = view->scan;
+    const qz_pdf_shape *shape = &read->shape;
+    uint16_t *words = QZ_COPY(scan->arena, uint16_t, read->words, shape->rows * shape->columns);
+    qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
+    qz_correction tally = qz_no_correction();
+    if (!correct(scan, read, words, &tally) || !parse(shape, words, message)) return false;
+
+    if (!shape->micro)
+        tally.level[0] = (char)('0' + __builtin_ctz((unsigned)shape->check_count) - 1);
+    qz_reading reading = {.format = shape->micro ? QZ_MICRO_PDF417 : QZ_PDF417,
+                          .message = message,
+                          .module_size = module_size_of(mesh) * view->pixel_size,
+                          .inverted = view->polarity > 0,
+                          .strength = QZ_PROVEN,
+                          .correction = &tally};
+    for (int i = 0; i < 4; i++)
+        reading.outline.corners[i] = qz_scale(read->outline.corners[i], view->pixel_size);
+    if (scan->options->grade) reading.quality = qz_grade_stacked(scan, &reading);
+    qz_publish(scan, &reading);
+    return true;
+}

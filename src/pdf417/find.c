@@ -1,0 +1,212 @@
+#include "pdf417/find.h"
+
+#include "kernels/sample.h"
+
+/* Pixels between samples: closer than this, they hold nothing new. */
+static const float MIN_STRIDE = 0.7f;
+/* Modules to either side of a costly probe that are averaged in, against noise. */
+static const float BAND = 0.7f;
+/* Grey levels over a module, below which an edge is noise. */
+static const float MIN_EDGE = 6;
+/* Shares of a pattern's first edge that the end of its first bar, and its last edge, must reach. */
+static const float BAR_END_SHARE = 0.3f;
+static const float LAST_EDGE_SHARE = 0.2f;
+/* How far a module may be from the expected size, as a factor. */
+static const float SCALE_RANGE = 2.1f;
+
+enum { PAD = 8 /* Samples added at each end of a profile. */, EDGE_WORK = 40 };
+
+static const struct outline {
+    qz_pdf_set set;
+    qz_format format;
+    float least_bar, most_bar; /* The first bar's share of the width, however blurred. */
+    int bars;
+    bool after_quiet_zone;
+    float min_fit; /* With 52 addresses to choose from, something always fits fairly well. */
+} OUTLINES[] = {
+    {QZ_PDF_START, QZ_PDF417, 0.33f, 0.58f, 4, true, 0.8f},
+    {QZ_PDF_STOP, QZ_PDF417, 0.33f, 0.58f, 4, false, 0.8f},
+    {QZ_PDF_ADDRESS, QZ_MICRO_PDF417, 0.14f, 0.48f, 3, true, 0.85f},
+};
+
+typedef struct {
+    float position; /* In samples. */
+    float rise;     /* In grey levels. */
+} edge;
+
+typedef struct {
+    qz_line line; /* From one sample to the next. */
+    float *greys;
+    int count;
+    edge *edges;
+    int edge_count;
+    float module; /* In samples. */
+} profile;
+
+/* Narrows [*low, *high] to where start + t × step lies between 0 and size. */
+static void clip(float start, float step, int size, float *low, float *high) {
+    if (fabsf(step) < 1e-6f) step = 1e-6f;
+    float enters = -start / step, leaves = ((float)size - start) / step;
+    *low = qz_maxf(*low, qz_minf(enters, leaves));
+    *high = qz_minf(*high, qz_maxf(enters, leaves));
+}
+
+/* A tight crop has no quiet zone, so past the picture's border comes the opposite of its tone. */
+static void pad(profile *p, bool first_at_border, bool last_at_border) {
+    float mean = 0, first = p->greys[PAD], last = p->greys[p->count - 1 - PAD];
+    for (int i = PAD; i < p->count - PAD; i++) mean += p->greys[i];
+    mean /= (float)(p->count - 2 * PAD);
+    for (int i = 0; i < PAD; i++) {
+        p->greys[i] = first_at_border ? 2 * mean - first : first;
+        p->greys[p->count - 1 - i] = last_at_border ? 2 * mean - last : last;
+    }
+}
+
+static bool sample_profile(const qz_pdf_view *view, const qz_pdf_probe *probe, profile *p) {
+    qz_line line = probe->line;
+    float low = -probe->half_length, high = probe->half_length;
+    clip(line.through.x, line.direction.x, view->plane->width, &low, &high);
+    clip(line.through.y, line.direction.y, view->plane->height, &low, &high);
+    int count = qz_floor((high - low) / qz_maxf(probe->module_size / 2, MIN_STRIDE));
+    if (count < 2 * QZ_PDF_CODEWORD_WIDTH) return false;
+
+    float stride = (high - low) / (float)count;
+    qz_point step = qz_scale(line.direction, stride);
+    qz_point first = qz_along(line.through, line.direction, low + stride / 2);
+    *p = (profile){.line = {qz_along(first, step, -PAD), step},
+                   .greys = QZ_NEW_ZEROED(view->scan->arena, float, count + 2 * PAD),
+                   .count = count + 2 * PAD,
+                   .edges = QZ_NEW(view->scan->arena, edge, count + 2 * PAD),
+                   .module = probe->module_size / stride};
+    int reach = view->costly;
+    for (int i = -reach; i <= reach; i++) {
+        qz_point start =
+            qz_along(first, qz_turn(line.direction), BAND * probe->module_size * (float)i);
+        qz_accumulate_line(view->plane, (qz_line){start, step}, count, p->greys + PAD);
+    }
+    for (int i = 0; i < count && reach; i++) p->greys[PAD + i] *= 1.0f / 3;
+    pad(p, low > -probe->half_length, high < probe->half_length);
+    qz_spend(view->scan, count * (QZ_SAMPLE_WORK * (2 * reach + 1) + 6));
+    return true;
+}
+
+static void find_edges(profile *p) {
+    float before = 0, here = 0;
+    for (int i = 1; i + 2 < p->count; i++) {
+        float after = p->greys[i + 2] - p->greys[i];
+        if (fabsf(here) > MIN_EDGE && here * (here - before) > 0 && here * (here - after) >= 0) {
+            float offset = (after - before) / (2 * (2 * here - before - after));
+            p->edges[p->edge_count++] = (edge){(float)i + offset, here};
+        }
+        before = here;
+        here = after;
+    }
+}
+
+static void reverse(profile *p) {
+    float last = (float)(p->count - 1);
+    p->line = (qz_line){qz_along(p->line.through, p->line.direction, last),
+                        qz_scale(p->line.direction, -1)};
+    for (int i = 0, k = p->count - 1; i < k; i++, k--) {
+        float grey = p->greys[i];
+        p->greys[i] = p->greys[k];
+        p->greys[k] = grey;
+    }
+    for (int i = 0, k = p->edge_count - 1; i <= k; i++, k--) {
+        edge early = p->edges[i], late = p->edges[k];
+        p->edges[i] = (edge){last - late.position, -late.rise};
+        p->edges[k] = (edge){last - early.position, -early.rise};
+    }
+}
+
+static float grey_at(const profile *p, float position) {
+    position = qz_clampf(position, 0, (float)(p->count - 2));
+    const float *grey = p->greys + (int)position;
+    return grey[0] + (position - floorf(position)) * (grey[1] - grey[0]);
+}
+
+/* Keeps the best, once the list is full. */
+static void add_sighting(qz_pdf_sightings *found, qz_pdf_sighting sighting) {
+    int slot = found->count;
+    if (slot == QZ_PDF_MAX_SIGHTINGS) {
+        slot = 0;
+        for (int i = 1; i < found->count; i++)
+            if (found->items[i].fit < found->items[slot].fit) slot = i;
+        if (found->items[slot].fit >= sighting.fit) return;
+    } else {
+        found->count++;
+    }
+    found->items[slot] = sighting;
+}
+
+static float fit_between(const qz_pdf_view *view, const profile *p, const struct outline *outline,
+                         const edge *first, const edge *last) {
+    int width = qz_pdf_width(outline->set);
+    float module = (last->position - first->position) / (float)width;
+    if (module * SCALE_RANGE < p->module || module > SCALE_RANGE * p->module) return 0;
+    if (outline->after_quiet_zone) {
+        float middle = grey_at(p, first->position);
+        if ((middle - grey_at(p, first->position - 1.4f * module)) / first->rise < 0.25f) return 0;
+    }
+    float darkness[QZ_PDF_CODEWORD_WIDTH], polarity = first->rise > 0 ? 1 : -1;
+    for (int i = 0; i < width; i++)
+        darkness[i] = polarity * grey_at(p, first->position + ((float)i + 0.5f) * module);
+    qz_pdf_glyph glyph = qz_pdf_make_glyph(darkness, width);
+    return qz_pdf_classify(view->alphabet, outline->set, &glyph).fit;
+}
+
+/* Blur may have merged narrow bars, so a costly search also ends the pattern at earlier edges. */
+static void match_outline(const qz_pdf_view *view, const profile *p, const struct outline *outline,
+                          const edge *first, const edge *bar_end, qz_pdf_sightings *found) {
+    float bar = bar_end->position - first->position;
+    if (bar * SCALE_RANGE < outline->least_bar * (float)qz_pdf_width(outline->set) * p->module)
+        return;
+    qz_pdf_sighting best = {
+        .set = outline->set, .polarity = first->rise > 0 ? 1 : -1, .fit = outline->min_fit};
+    const edge *chosen = NULL;
+    int bars = 0;
+    for (const edge *last = bar_end + 1; last < p->edges + p->edge_count; last++) {
+        float width = last->position - first->position;
+        if (bar < outline->least_bar * width || bars > outline->bars) break;
+        if (last->rise / first->rise < LAST_EDGE_SHARE) continue;
+        bars++;
+        if (bar > outline->most_bar * width || !(view->costly || bars == outline->bars)) continue;
+        float fit = fit_between(view, p, outline, first, last);
+        if (fit <= best.fit) continue;
+        best.fit = fit;
+        chosen = last;
+    }
+    if (!chosen) return;
+    best.from = qz_along(p->line.through, p->line.direction, first->position);
+    best.to = qz_along(p->line.through, p->line.direction, chosen->position);
+    add_sighting(found, best);
+}
+
+static void match_profile(const qz_pdf_view *view, const profile *p, qz_pdf_sightings *found) {
+    const edge *end = p->edges + p->edge_count;
+    float widest_bar = 8 * SCALE_RANGE * p->module;
+    for (const edge *first = p->edges; first < end; first++) {
+        const edge *bar_end = first + 1;
+        while (bar_end < end && bar_end->position < first->position + widest_bar &&
+               bar_end->rise / first->rise > -BAR_END_SHARE)
+            bar_end++;
+        if (bar_end == end || bar_end->position >= first->position + widest_bar) continue;
+        for (int i = 0; i < QZ_COUNT(OUTLINES); i++)
+            if (qz_wants(view->scan, OUTLINES[i].format))
+                match_outline(view, p, &OUTLINES[i], first, bar_end, found);
+    }
+    qz_spend(view->scan, EDGE_WORK * p->edge_count);
+}
+
+void qz_pdf_find(const qz_pdf_view *view, const qz_pdf_probe *probe, qz_pdf_sightings *found) {
+    qz_arena_mark mark = qz_arena_save(view->scan->arena);
+    profile p;
+    found->count = 0;
+    if (sample_profile(view, probe, &p)) {
+        find_edges(&p);
+        match_profile(view, &p, found);
+        reverse(&p);
+        match_profile(view, &p, found);
+    }
+    qz_arena_restore(view->scan->arena, mark);
+}

@@ -1,0 +1,40 @@
+/*
+ * Where every row crosses every seam. The mesh grows from one side, a column at a time: each seam
+ * is predicted from those before it, then moved onto the print. So it follows perspective, bottles
+ * and creases alike, and needs nothing of the far side.
+ */
+#ifndef QZ_PDF417_MESH_H
+#define QZ_PDF417_MESH_H
+
+#include "pdf417/rows.h"
+
+/** Thirty columns of data, two of row indicators, and the start and stop patterns. */
+enum { QZ_PDF_MAX_STRIPS = 34 };
+
+/** Strip n lies between seams n and n + 1, counted inward from the side; rows are from the top. */
+typedef struct {
+    qz_point *nodes; /* Seam by seam. */
+    int rows, strips;
+    uint8_t widths[QZ_PDF_MAX_STRIPS]; /* In modules. */
+    bool leads;                        /* Strips are in reading order. */
+    float contrast;
+} qz_pdf_mesh;
+
+static inline qz_point *qz_pdf_seam_of(const qz_pdf_mesh *mesh, int seam) {
+    return mesh->nodes + seam * mesh->rows;
+}
+
+/** A mesh of one strip, the side itself. */
+qz_pdf_mesh qz_pdf_start_mesh(const qz_pdf_view *view, const qz_pdf_side *side,
+                              const qz_pdf_ruler *ruler, const qz_pdf_shape *shape);
+
+/** Adds a strip, and returns the step in grey levels at its far seam. */
+float qz_pdf_grow_mesh(const qz_pdf_view *view, qz_pdf_mesh *mesh, int width);
+
+/** The span's spread is the step from one row to the next. */
+qz_pdf_span qz_pdf_cell(const qz_pdf_mesh *mesh, int strip, int row);
+
+/** The outline of the first strips, widened by so many modules at its left and its right. */
+qz_quad qz_pdf_mesh_outline(const qz_pdf_mesh *mesh, int strips, float left, float right);
+
+#endif

@@ -1,0 +1,32 @@
+/*
+ * Characters end with a space and begin with a bar, so between two columns an edge runs the whole
+ * height of a symbol. Seen over many rows, this seam outlasts any blur that leaves data readable.
+ */
+#ifndef QZ_PDF417_SEAM_H
+#define QZ_PDF417_SEAM_H
+
+#include "pdf417/trend.h"
+#include "pdf417/view.h"
+
+/** Points down a seam, evenly spaced. */
+typedef struct {
+    qz_point *points;
+    const qz_point *modules; /* At each point, the step of one module in reading order. */
+    int count;               /* At most QZ_PDF_MAX_ROWS. */
+} qz_pdf_seam;
+
+/** How far off the points may be, in half modules. */
+typedef struct {
+    int reach; /* All of them together; at most 14. */
+    int tilt;  /* The ends against the middle; at most 6. */
+    int bend;  /* The span, in points, over which the seam may bend; 0 keeps it straight. */
+} qz_pdf_leeway;
+
+/**
+ * Moves the points along their rows onto the seam. Returns its mean step in grey levels, and
+ * gives the step at each point in `heights`, unless that is NULL.
+ */
+float qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_leeway leeway,
+                       float *heights);
+
+#endif
