@@ -3,6 +3,7 @@
 #include "linear/quiet.h"
 #include "linear/symbologies/symbologies.h"
 #include "linear/verdict.h"
+#include "linear/debug.h"
 
 /* Shares of the outline's height at which a candidate is confirmed. */
 static const float WITNESS_DEPTHS[] = {0.5f, 0.2f, 0.8f, 0.35f, 0.65f};
@@ -62,6 +63,7 @@ static bool confirm(search *s, const qz_trace *trace, const qz_run_reading *read
         qz_trace witness = witness_at(s, &candidate, i);
         hear(s->scan, &witness, &candidate, &evidence);
     }
+    DBG_EDGE(&candidate, &evidence, !!s->witnesses);
     return qz_settle(s->scan, &candidate, qz_judge_edges(s->scan, &candidate, &evidence));
 }
 

@@ -4,8 +4,6 @@
 
 /* Pixels a module. Halving stops here, which leaves room for an estimate that is much too large. */
 static const float LEAST_LEVEL_MODULE = 2.8f;
-/* Pixels. Bilinear sampling finds nothing new at a finer step. */
-static const float LEAST_STEP = 0.5f;
 /* A region may stop short of its symbol's ends: by this share of its width, plus a quiet zone. */
 static const float REGION_SHORTFALL = 0.3f, REGION_MARGIN_MODULES = 16;
 /* Modules between a cut's lines: so close that bars 10° off the square lose no detail. */
@@ -54,7 +52,7 @@ qz_profile qz_take_profile(qz_scan *scan, const qz_cut *cut) {
     clip(cut->from.y, cut->to.y, picture->height, range);
     qz_point from = qz_mix(cut->from, cut->to, range[0]), to = qz_mix(cut->from, cut->to, range[1]);
     int count =
-        qz_round(qz_distance(from, to) / qz_maxf(QZ_PROFILE_STEP * cut->module_size, LEAST_STEP));
+        qz_round(qz_distance(from, to) / qz_profile_step(cut->module_size));
     if (range[1] <= range[0] || count < 2) return (qz_profile){0};
 
     qz_point step = qz_scale(qz_sub(to, from), 1 / (float)count);

@@ -7,6 +7,11 @@
 /** Samples lie about this many modules apart, so that even a module half the size is resolved. */
 #define QZ_PROFILE_STEP 0.4f
 
+/** That step in pixels. Bilinear sampling finds nothing new at less than half a pixel. */
+static inline float qz_profile_step(float module_size) {
+    return qz_maxf(QZ_PROFILE_STEP * module_size, 0.5f);
+}
+
 /** Sample i lies at position i, and covers i - 0.5 to i + 0.5. Memory is the scan's arena. */
 typedef struct {
     float *grey;

@@ -26,6 +26,14 @@ qz_verdict qz_judge_edges(const qz_scan *scan, const qz_candidate *candidate,
     return check == QZ_NO_CHECK ? QZ_ACCEPT_WEAKLY : QZ_ACCEPT;
 }
 
+qz_verdict qz_judge_fit(const qz_scan *scan, const qz_candidate *candidate,
+                        const qz_fit_evidence *evidence) {
+    qz_check check = candidate->path->symbology->check;
+    float margin = check == QZ_NO_CHECK ? evidence->margins[0] : evidence->margins[0] + evidence->margins[1];
+    if (!is_tall_enough(scan, candidate) || !(evidence->misfit < (check ? 0.06f : 0.02f)) || margin < 20) return QZ_REJECT;
+    return QZ_ACCEPT_WEAKLY;
+}
+
 bool qz_settle(qz_scan *scan, const qz_candidate *candidate, qz_verdict verdict) {
     return verdict != QZ_REJECT &&
            qz_publish_candidate(scan, candidate, verdict == QZ_ACCEPT ? QZ_CHECKED : QZ_WEAK);

@@ -15,6 +15,16 @@ typedef struct {
 qz_verdict qz_judge_edges(const qz_scan *scan, const qz_candidate *candidate,
                           const qz_edge_evidence *evidence);
 
+/** How well a candidate's blurred picture explains the grey levels. */
+typedef struct {
+    /* The residuals' variance as a share of the signal's: in all, and in the worst character. */
+    float misfit, worst_misfit;
+    float margins[2]; /* As in qz_tally. */
+} qz_fit_evidence;
+
+qz_verdict qz_judge_fit(const qz_scan *scan, const qz_candidate *candidate,
+                        const qz_fit_evidence *evidence);
+
 /** Publishes the candidate if the verdict allows, and returns whether it did. */
 bool qz_settle(qz_scan *scan, const qz_candidate *candidate, qz_verdict verdict);
 

@@ -1,0 +1,29 @@
+/* The places on a profile where a blurred symbol may start: bars after a quiet zone. */
+#ifndef QZ_LINEAR_FIT_STARTS_H
+#define QZ_LINEAR_FIT_STARTS_H
+
+#include "linear/fit/signal.h"
+#include "linear/runs.h"
+
+typedef struct {
+    const qz_profile *profile;
+    qz_signal signal;
+    bool inverted;
+    float position;        /* Where the first bar begins to show, in samples. */
+    float paper, contrast; /* In the signal's units. */
+    float mean_run;        /* In samples. Blur merges runs, so this may be four modules. */
+    float length;          /* To the next gap that could be a quiet zone, in samples. */
+    float promise;         /* Grows with the quiet zone, and with the number of runs after it. */
+} qz_start;
+
+enum { QZ_MAX_STARTS = 4 };
+
+typedef struct {
+    qz_start items[QZ_MAX_STARTS]; /* The most promising first. */
+    int count;
+} qz_starts;
+
+/** Adds the starts of symbols that run the trace's way, if they are among the most promising. */
+void qz_find_starts(qz_scan *scan, const qz_trace *trace, qz_starts *starts);
+
+#endif
