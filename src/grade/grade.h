@@ -38,7 +38,7 @@ typedef struct {
 /** After ISO/IEC 15415. */
 const qz_quality *qz_grade_grid(qz_scan *scan, const qz_grid_print *print);
 
-/** What ISO/IEC 15415 can say from an outline and the error correction alone, as for PDF417. */
+/** For PDF417 and MicroPDF417: what ISO/IEC 15415 can say from an outline and the correction. */
 const qz_quality *qz_grade_stacked(qz_scan *scan, const qz_reading *reading);
 
 #endif

@@ -1,0 +1,124 @@
+#include "grade/lattice.h"
+
+/* Halvings that place an edge within a hundredth of a module. */
+#define EDGE_STEPS 6
+/* In modules: a centre follows the edges this near. Fewer would follow ragged ink. */
+#define SHIFT_REACH 2
+
+/** The edges that lie between each module and the next along one axis. */
+typedef struct {
+    int step;       /* From a module's index to that of the next. */
+    int8_t *senses; /* 1 from ink to ground, -1 from ground to ink, 0 where no edge was found. */
+    float *offsets; /* From halfway between the two centres, in modules. */
+    float growth;
+} edge_field;
+
+typedef struct {
+    const qz_aperture *aperture;
+    const qz_grid_print *print;
+    float threshold;
+} view;
+
+static bool shows_ink(const view *seen, qz_point point) {
+    bool dark = qz_reflectance_at(seen->aperture, point) < seen->threshold;
+    return dark != seen->print->reading->inverted;
+}
+
+/* Between two modules that differ and both look as they should. */
+static void find_edge(const view *seen, int index, edge_field *edges) {
+    const qz_grid_print *print = seen->print;
+    int here = print->flags[index], next = print->flags[index + edges->step];
+    if ((here | next) & QZ_PRINTED_VOID || !((here ^ next) & QZ_PRINTED_DARK)) return;
+    bool from_ink = here & QZ_PRINTED_DARK;
+    qz_point from = print->centres[index], to = print->centres[index + edges->step];
+    if (shows_ink(seen, from) != from_ink || shows_ink(seen, to) == from_ink) return;
+
+    float offset = 0, reach = 0.5f;
+    for (int i = 0; i < EDGE_STEPS; i++) {
+        reach /= 2;
+        offset += shows_ink(seen, qz_mix(from, to, 0.5f + offset)) == from_ink ? reach : -reach;
+    }
+    edges->senses[index] = from_ink ? 1 : -1;
+    edges->offsets[index] = offset;
+}
+
+static edge_field find_edges(qz_arena *arena, const view *seen, bool down) {
+    int columns = seen->print->columns, count = columns * seen->print->rows;
+    edge_field edges = {down ? columns : 1, QZ_NEW_ZEROED(arena, int8_t, count),
+                        QZ_NEW_ZEROED(arena, float, count), 0};
+    /* The two senses are averaged apart, so that a shift of the whole grid is no growth. */
+    float sums[2] = {0, 0}, counts[2] = {0, 0};
+    for (int i = 0; i + edges.step < count; i++) {
+        if (down || (i + 1) % columns) find_edge(seen, i, &edges);
+        if (!edges.senses[i]) continue;
+        sums[edges.senses[i] > 0] += edges.offsets[i];
+        counts[edges.senses[i] > 0]++;
+    }
+    edges.growth = sums[1] / qz_maxf(counts[1], 1) - sums[0] / qz_maxf(counts[0], 1);
+    return edges;
+}
+
+/* How far the print around a module lies from where the reader put it, in modules. */
+static float shift_at(const qz_grid_print *print, const edge_field *edges, int column, int row) {
+    float sum = 0, count = 0;
+    for (int y = qz_max(row - SHIFT_REACH, 0); y <= qz_min(row + SHIFT_REACH, print->rows - 1); y++)
+        for (int x = qz_max(column - SHIFT_REACH, 0);
+             x <= qz_min(column + SHIFT_REACH, print->columns - 1); x++) {
+            int i = y * print->columns + x;
+            sum += edges->offsets[i] - (float)edges->senses[i] * edges->growth / 2;
+            count += edges->senses[i] != 0;
+        }
+    return sum / qz_maxf(count, 1);
+}
+
+/* The step in pixels from a module to the next along an axis. */
+static qz_point pitch_at(const qz_grid_print *print, int index, int step, bool is_last) {
+    const qz_point *centre = &print->centres[is_last ? index - step : index];
+    return qz_sub(centre[step], centre[0]);
+}
+
+/* The ideal grid is spanned by the ends of the first and the last row. It may be in perspective,
+ * since that is the camera's doing and not the printer's. */
+static void measure_uniformity(const qz_grid_print *print, const qz_match *matches, int count,
+                               qz_lattice *lattice) {
+    int top = 0, bottom = count - 1;
+    while (top < bottom && matches[top + 1].module.y == matches[0].module.y) top++;
+    while (bottom > 0 && matches[bottom - 1].module.y == matches[count - 1].module.y) bottom--;
+    const qz_match corners[] = {matches[0], matches[top], matches[bottom], matches[count - 1]};
+    qz_homography ideal;
+    if (!qz_fit_homography(corners, QZ_COUNT(corners), &ideal)) return;
+    qz_point middle = qz_pt((float)print->columns / 2, (float)print->rows / 2);
+    qz_point origin = qz_project(&ideal, middle);
+    float across = qz_distance(qz_project(&ideal, qz_add(middle, qz_pt(1, 0))), origin);
+    float down = qz_distance(qz_project(&ideal, qz_add(middle, qz_pt(0, 1))), origin);
+    float pitch = (across + down) / 2, furthest = 0;
+    for (int i = 0; i < count; i++)
+        furthest =
+            qz_maxf(qz_distance(qz_project(&ideal, matches[i].module), matches[i].pixel), furthest);
+    lattice->axial_nonuniformity = fabsf(across - down) / pitch;
+    lattice->grid_nonuniformity = furthest / pitch;
+}
+
+qz_lattice qz_measure_lattice(qz_arena *arena, const qz_aperture *aperture,
+                              const qz_grid_print *print, float threshold) {
+    const view seen = {aperture, print, threshold};
+    edge_field across = find_edges(arena, &seen, false), down = find_edges(arena, &seen, true);
+    int columns = print->columns, rows = print->rows, count = 0;
+    qz_point *centres = QZ_NEW(arena, qz_point, columns * rows);
+    qz_match *matches = QZ_NEW(arena, qz_match, columns * rows);
+    for (int row = 0, i = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++, i++) {
+            centres[i] = qz_along(print->centres[i], pitch_at(print, i, 1, column == columns - 1),
+                                  shift_at(print, &across, column, row));
+            centres[i] = qz_along(centres[i], pitch_at(print, i, columns, row == rows - 1),
+                                  shift_at(print, &down, column, row));
+            if (!(print->flags[i] & QZ_PRINTED_VOID))
+                matches[count++] = (qz_match){qz_pt((float)column, (float)row), centres[i]};
+        }
+    qz_lattice lattice = {
+        .centres = centres,
+        .growth = fabsf(across.growth) > fabsf(down.growth) ? across.growth : down.growth,
+    };
+    measure_uniformity(print, matches, count, &lattice);
+    return lattice;
+}
