@@ -22,10 +22,12 @@ function elementAt(dark, width) {
 }
 
 /** The print with a stripe of another reflectance down its whole height. */
-const striped = (from, to, reflectance) => (u, v) => (u >= from && u < to ? reflectance : good(u, v));
+const striped = (from, to, reflectance) => (u, v) =>
+  u >= from && u < to ? reflectance : good(u, v);
 
 test('a faultless print of each format gets the best grade', () => {
-  const formats = 'codabar code_39 code_93 code_128 ean_8 ean_13 itf upc_a upc_e databar databar_limited databar_expanded';
+  const formats =
+    'codabar code_39 code_93 code_128 ean_8 ean_13 itf upc_a upc_e databar databar_limited databar_expanded';
   for (const format of formats.split(' ')) {
     const symbol = { format, ...SYMBOLS[format](randomFrom(`grade/${format}`)), height: 24 };
     const quality = qualityOf(symbol, printed(symbol), { scale: 5, quiet: 13, angle: 0.1 });
@@ -44,39 +46,73 @@ test('a print that is light on dark, or upside down, is graded alike', () => {
 });
 
 test('symbol contrast is the lightest less the darkest', () => {
-  const steps = [[0.8, 0.75, 4], [0.6, 0.55, 3], [0.45, 0.4, 2], [0.35, 0.3, 1.5], [0.19, 0.14, 0]];
+  const steps = [
+    [0.8, 0.75, 4],
+    [0.6, 0.55, 3],
+    [0.45, 0.4, 2],
+    [0.35, 0.3, 1.5],
+    [0.19, 0.14, 0],
+  ];
   assertSteps('symbolContrast', 0.01, steps, (paper) => grade(printed(code128, INK, paper)));
 });
 
 test('minimum reflectance fails above half of the lightest', () => {
-  const steps = [[0.4, 0.4 / PAPER, 4], [0.45, 0.45 / PAPER, 0]];
+  const steps = [
+    [0.4, 0.4 / PAPER, 4],
+    [0.45, 0.45 / PAPER, 0],
+  ];
   assertSteps('minimumReflectance', 0.01, steps, (ink) => grade(printed(code128, ink)));
 });
 
 test('modulation is the weakest edge over the symbol contrast', () => {
   const at = elementAt(false, 2);
-  const steps = [[0.8, 0.8, 4], [0.65, 0.65, 3.5], [0.6, 0.6, 3], [0.55, 0.55, 2.5]];
-  assertSteps('modulation', 0.015, steps, (share) => grade(striped(at, at + 2, INK + share * CONTRAST)));
+  const steps = [
+    [0.8, 0.8, 4],
+    [0.65, 0.65, 3.5],
+    [0.6, 0.6, 3],
+    [0.55, 0.55, 2.5],
+  ];
+  assertSteps('modulation', 0.015, steps, (share) =>
+    grade(striped(at, at + 2, INK + share * CONTRAST)),
+  );
 });
 
 test('minimum edge contrast fails below 15%', () => {
   const [at, paper] = [elementAt(false, 2), INK + 0.22];
   const dim = printed(code128, INK, paper);
-  assertSteps('minimumEdgeContrast', 0.01, [[0.17, 0.17, 4], [0.13, 0.13, 0]], (edge) =>
-    grade((u, v) => (u >= at && u < at + 2 ? INK + edge : dim(u, v))),
+  assertSteps(
+    'minimumEdgeContrast',
+    0.01,
+    [
+      [0.17, 0.17, 4],
+      [0.13, 0.13, 0],
+    ],
+    (edge) => grade((u, v) => (u >= at && u < at + 2 ? INK + edge : dim(u, v))),
   );
 });
 
 test('defects are the deepest spot or void over the symbol contrast', () => {
-  const steps = [[0.1, 0.1, 4], [0.2, 0.2, 3], [0.25, 0.25, 2], [0.35, 0.35, 0]];
+  const steps = [
+    [0.1, 0.1, 4],
+    [0.2, 0.2, 3],
+    [0.25, 0.25, 2],
+    [0.35, 0.35, 0],
+  ];
   const bar = elementAt(true, 3);
   assertSteps('defects', 0.015, steps, (depth) => grade(striped(-5, -4, PAPER - depth * CONTRAST)));
-  assertSteps('defects', 0.015, steps, (depth) => grade(striped(bar + 1, bar + 2, INK + depth * CONTRAST)));
+  assertSteps('defects', 0.015, steps, (depth) =>
+    grade(striped(bar + 1, bar + 2, INK + depth * CONTRAST)),
+  );
 });
 
 test('decodability is what a misplaced edge leaves of half a module', () => {
   const at = elementAt(false, 3);
-  const steps = [[0.1, 0.8, 4], [0.24, 0.52, 3.1], [0.3, 0.4, 2.2], [0.36, 0.28, 1.2]];
+  const steps = [
+    [0.1, 0.8, 4],
+    [0.24, 0.52, 3.1],
+    [0.3, 0.4, 2.2],
+    [0.36, 0.28, 1.2],
+  ];
   assertSteps('decodability', 0.025, steps, (shift) => grade(striped(at, at + shift, INK)));
 });
 
@@ -84,15 +120,26 @@ test('with two widths, decodability is what ink spread leaves of the way to thei
   // Narrow elements keep a mean of 1. Wide ones, two bars and a space, have a mean of 3 + g / 3.
   // The wide space, 3 - g, comes nearest to the threshold between the two.
   const left = (g) => (3 - g - (2 + g / 6)) / (1 + g / 6);
-  const steps = [[0.1, 4], [0.36, 3.4], [0.41, 2.9]].map(([g, grade]) => [g, left(g), grade]);
-  assertSteps('decodability', 0.03, steps, (growth) => grade(spread(printed(code39), growth), code39));
+  const steps = [
+    [0.1, 4],
+    [0.36, 3.4],
+    [0.41, 2.9],
+  ].map(([g, grade]) => [g, left(g), grade]);
+  assertSteps('decodability', 0.03, steps, (growth) =>
+    grade(spread(printed(code39), growth), code39),
+  );
 });
 
 test('a quiet zone fails when print stands in it, or when the picture ends in it', () => {
-  const steps = [[10, 1, 4], [8, 0.8, 0]];
+  const steps = [
+    [10, 1, 4],
+    [8, 0.8, 0],
+  ];
   const end = code128.width;
   assertSteps('quietZones', 0.02, steps, (clear) => grade(striped(-clear - 2, -clear, INK)));
-  assertSteps('quietZones', 0.02, steps, (clear) => grade(striped(end + clear, end + clear + 2, INK)));
+  assertSteps('quietZones', 0.02, steps, (clear) =>
+    grade(striped(end + clear, end + clear + 2, INK)),
+  );
   assertSteps('quietZones', 0.02, steps, (quiet) => qualityOf(code128, good, { quiet }));
 });
 
@@ -100,13 +147,17 @@ test('the grade is the mean of ten lines, and a line through a blot fails to dec
   const at = elementAt(false, 3);
   // Lines lie at 10% of the height and every 8.9% after it, so each blot ends between two.
   const blotted = (lines) => (u, v) =>
-    v < code128.height * (0.1 + 0.089 * (lines - 0.5)) ? striped(at + 1, at + 2, INK)(u, v) : good(u, v);
+    v < code128.height * (0.1 + 0.089 * (lines - 0.5))
+      ? striped(at + 1, at + 2, INK)(u, v)
+      : good(u, v);
   const steps = [0, 2, 4].map((lines) => [lines, 1 - lines / 10, 4 - 0.4 * lines]);
   assertSteps('decode', 0.001, steps, (lines) => grade(blotted(lines)));
   assert.equal(grade(blotted(3)).grade, 2.8);
 });
 
 test('too few pixels a module give no grade', () => {
-  const { quality, ungraded } = readOne(photograph(code128, good, { scale: 2, quiet: 13 }), { grade: true });
+  const { quality, ungraded } = readOne(photograph(code128, good, { scale: 2, quiet: 13 }), {
+    grade: true,
+  });
   assert.deepEqual([quality, ungraded.code], [undefined, 'too-few-pixels']);
 });

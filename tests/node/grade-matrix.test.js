@@ -54,7 +54,11 @@ for (const symbol of [matrix, qr]) {
   });
 
   test(`${symbol.format}: axial non-uniformity is the pitches' difference over their mean`, () => {
-    const steps = [1.04, 1.073, 1.094, 1.117, 1.16].map((k, i) => [k, (2 * (k - 1)) / (k + 1), 4 - i]);
+    const steps = [1.04, 1.073, 1.094, 1.117, 1.16].map((k, i) => [
+      k,
+      (2 * (k - 1)) / (k + 1),
+      4 - i,
+    ]);
     assertSteps('axialNonuniformity', 0.006, steps, (k) =>
       qualityOf({ ...symbol, width: symbol.width * k }, (u, v) => good(u / k, v)),
     );
@@ -62,14 +66,19 @@ for (const symbol of [matrix, qr]) {
 
   test(`${symbol.format}: grid non-uniformity is the furthest that a module strays`, () => {
     // The middle rows slip sideways, and the corners stay.
-    const slipped = (slip) => (u, v) => good(u - slip * Math.sin((Math.PI * v) / symbol.height) ** 2, v);
+    const slipped = (slip) => (u, v) =>
+      good(u - slip * Math.sin((Math.PI * v) / symbol.height) ** 2, v);
     const steps = [0.25, 0.46, 0.6, 0.73, 0.9].map((slip, i) => [slip, slip, 4 - i]);
     assertSteps('gridNonuniformity', 0.06, steps, (slip) => qualityOf(symbol, slipped(slip)));
   });
 
   test(`${symbol.format}: print growth is what a dark module gains or loses`, () => {
     for (const sign of [1, -1]) {
-      const steps = [0.08, 0.18, 0.235, 0.28, 0.36].map((size, i) => [sign * size, sign * size, 4 - i]);
+      const steps = [0.08, 0.18, 0.235, 0.28, 0.36].map((size, i) => [
+        sign * size,
+        sign * size,
+        4 - i,
+      ]);
       const across = (growth) => spread(good, growth);
       const down = (growth) => (u, v) => spread((a, b) => good(b, a), growth)(v, u);
       assertSteps('printGrowth', 0.02, steps, (growth) =>
@@ -81,8 +90,24 @@ for (const symbol of [matrix, qr]) {
 
 test('fixed pattern damage counts the wrong modules of a finder and its quiet zone', () => {
   const places = [
-    [matrix, [[0, 10], [-1, 12], [0, 8], [0, 13]]],
-    [qr, [[0, 1], [-1, 5], [6, 5], [7, 1]]],
+    [
+      matrix,
+      [
+        [0, 10],
+        [-1, 12],
+        [0, 8],
+        [0, 13],
+      ],
+    ],
+    [
+      qr,
+      [
+        [0, 1],
+        [-1, 5],
+        [6, 5],
+        [7, 1],
+      ],
+    ],
   ];
   const steps = [0, 1, 2, 3, 4].map((count) => [count, count, 4 - count]);
   for (const [symbol, modules] of places) {

@@ -19,8 +19,12 @@ export function photograph({ width, height }, reflectance, options = {}) {
     let light = 0;
     for (let i = 0; i < SAMPLES; i++) {
       const x = (at % picture.width) + (i + 0.5) / SAMPLES - picture.width / 2;
-      const y = Math.floor(at / picture.width) + (((2 * i) % SAMPLES) + 0.5) / SAMPLES - picture.height / 2;
-      light += reflectance((x * cos + y * sin) / scale + width / 2, (y * cos - x * sin) / scale + height / 2);
+      const y =
+        Math.floor(at / picture.width) + (((2 * i) % SAMPLES) + 0.5) / SAMPLES - picture.height / 2;
+      light += reflectance(
+        (x * cos + y * sin) / scale + width / 2,
+        (y * cos - x * sin) / scale + height / 2,
+      );
     }
     return Math.round(255 * srgb(light / SAMPLES));
   });

@@ -1,0 +1,39 @@
+// What a symbol says, worded for the page and the report.
+import { parseAamva, parseCarrierMessage, parseGs1 } from 'quietzone/label';
+
+const CONTROL_PICTURES = 0x2400;
+
+/** Shows control characters, so that they can neither hide nor reorder the text around them. */
+export const visible = (text) =>
+  text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (control) => {
+    const code = control.charCodeAt(0);
+    return code < 32 ? String.fromCharCode(CONTROL_PICTURES + code) : `<U+${code.toString(16)}>`;
+  });
+
+/** `symbolContrast` becomes `Symbol contrast`. */
+export const inWords = (key) =>
+  key[0].toUpperCase() + key.slice(1).replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+
+const named = (fields) =>
+  Object.entries(fields).map(([key, value]) => ({ name: inWords(key), value: String(value) }));
+
+function carrierFields(barcode) {
+  const { shipment, records, compressed } = parseCarrierMessage(barcode);
+  const identified = records.filter(({ format }) => !['01', '05'].includes(format));
+  return [
+    ...named(shipment),
+    ...identified.flatMap(({ fields }) => fields.map(({ id, value }) => ({ name: id, value }))),
+    ...(compressed ? [{ name: 'Compressed part', value: 'Present, and not expanded' }] : []),
+  ];
+}
+
+/** @returns {{ name: string, value: string, meaning?: string }[]} */
+export function fieldsOf(barcode) {
+  const { elements, problems, ...licence } = parseAamva(barcode);
+  const gs1 = parseGs1(barcode).elements.map(({ ai, title, value, parsed }) => ({
+    name: `(${ai}) ${title}`,
+    value,
+    ...(parsed !== undefined && { meaning: String(parsed) }),
+  }));
+  return [...gs1, ...carrierFields(barcode), ...named(licence)];
+}

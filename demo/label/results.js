@@ -1,0 +1,81 @@
+// Shows a verdict and the symbols that it is about.
+import { byId, html } from './dom.js';
+import { fieldsOf, inWords, visible } from './fields.js';
+import { plotOf } from './plots.js';
+
+export const toneOf = (pass) => (pass ? 'pass' : 'fail');
+
+/** From 2.5 a grade is an A or a B in letters, and below 1.5 a D or an F. */
+const toneOfGrade = (grade) => (grade >= 1.5 && grade < 2.5 ? 'fair' : toneOf(grade >= 2.5));
+
+function checkItem({ name, pass, detail }) {
+  const mark = { class: 'mark', role: 'img', 'aria-label': pass ? 'Passed' : 'Failed' };
+  return html(
+    'li',
+    { class: toneOf(pass) },
+    html('span', mark, pass ? '✓' : '✗'),
+    html('span', { class: 'name' }, name),
+    html('span', { class: 'muted' }, detail),
+  );
+}
+
+/** Without a verdict, `reason` says why there is none. */
+export function showVerdict(verdict, reason) {
+  const checks = verdict?.checks.toSorted((a, b) => a.pass - b.pass) ?? [];
+  const failed = checks.filter(({ pass }) => !pass).length;
+  const summary = failed ? `Fail: ${failed} of ${checks.length} checks` : 'Pass';
+  byId('verdict').textContent = verdict ? summary : reason;
+  byId('verdict').className = `verdict ${verdict ? toneOf(verdict.pass) : ''}`;
+  byId('checks').replaceChildren(...checks.map(checkItem));
+  byId('downloads').hidden = !verdict;
+}
+
+const row = (name, ...cells) => html('tr', {}, html('th', { scope: 'row' }, name), ...cells);
+
+function fieldRow({ name, value, meaning }) {
+  const text = meaning && meaning !== value ? `${value} → ${meaning}` : value;
+  return row(name, html('td', { class: 'mono' }, visible(text)));
+}
+
+function parameterRow([key, { value, grade }]) {
+  const shown = key === 'fixedPatternDamage' ? `${value} modules` : `${Math.round(100 * value)}%`;
+  const graded = html('td', { class: toneOfGrade(grade) }, grade.toFixed(1));
+  return row(inWords(key), html('td', {}, shown), graded);
+}
+
+function qualityOf({ quality, ungraded }) {
+  if (!quality) return [html('p', { class: 'muted' }, `No grade. ${ungraded?.message ?? ''}`)];
+  const { grade, standard, pixelsPerModule, parameters } = quality;
+  return [
+    html(
+      'p',
+      { class: `estimate ${toneOfGrade(grade)}` },
+      `Estimated grade ${grade.toFixed(1)} of 4`,
+    ),
+    html('table', { class: 'parameters' }, ...Object.entries(parameters).map(parameterRow)),
+    html(
+      'p',
+      { class: 'muted' },
+      `After ${standard}, at ${pixelsPerModule.toFixed(1)} pixels a module.`,
+    ),
+  ];
+}
+
+function symbolCard(barcode, i) {
+  const content = [
+    html('h2', {}, `${i + 1}. ${barcode.format}`),
+    html('p', { class: 'mono' }, visible(barcode.text)),
+    html('table', {}, ...fieldsOf(barcode).map(fieldRow)),
+    ...(barcode.quality?.map ? [plotOf(barcode)] : []),
+  ];
+  return html(
+    'section',
+    { class: 'card columns symbol' },
+    html('div', { class: 'stack' }, ...content),
+    html('div', { class: 'stack' }, ...qualityOf(barcode)),
+  );
+}
+
+export function showSymbols(barcodes) {
+  byId('symbols').replaceChildren(...barcodes.map(symbolCard));
+}
