@@ -1,13 +1,13 @@
 // What a symbol says, worded for the page and the report.
 import { parseAamva, parseCarrierMessage, parseGs1 } from 'quietzone/label';
 
-const CONTROL_PICTURES = 0x2400;
+const CONTROL_NAMES = { '\x04': 'EOT', '\n': 'LF', '\r': 'CR', '\x1d': 'GS', '\x1e': 'RS' };
 
 /** Shows control characters, so that they can neither hide nor reorder the text around them. */
 export const visible = (text) =>
   text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (control) => {
-    const code = control.charCodeAt(0);
-    return code < 32 ? String.fromCharCode(CONTROL_PICTURES + code) : `<U+${code.toString(16)}>`;
+    const code = control.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+    return `‹${CONTROL_NAMES[control] ?? `U+${code}`}›`;
   });
 
 /** `symbolContrast` becomes `Symbol contrast`. */

@@ -46,13 +46,21 @@ function parameterRow([key, { value, grade }]) {
 function qualityOf({ quality, ungraded }) {
   if (!quality) return [html('p', { class: 'muted' }, `No grade. ${ungraded?.message ?? ''}`)];
   const { grade, standard, pixelsPerModule, parameters } = quality;
+  const headings = ['Parameter', 'Value', 'Grade'].map((text) =>
+    html('th', { scope: 'col' }, text),
+  );
   return [
     html(
       'p',
       { class: `estimate ${toneOfGrade(grade)}` },
       `Estimated grade ${grade.toFixed(1)} of 4`,
     ),
-    html('table', { class: 'parameters' }, ...Object.entries(parameters).map(parameterRow)),
+    html(
+      'table',
+      { class: 'parameters' },
+      html('tr', {}, ...headings),
+      ...Object.entries(parameters).map(parameterRow),
+    ),
     html(
       'p',
       { class: 'muted' },

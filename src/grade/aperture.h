@@ -1,4 +1,4 @@
-/* Looks at a picture as a verifier looks at print: in linear light, through a round aperture. */
+/* Looks at a picture as a verifier looks at print: in linear, even light, through an aperture. */
 #ifndef QZ_GRADE_APERTURE_H
 #define QZ_GRADE_APERTURE_H
 
@@ -13,9 +13,10 @@ typedef struct {
     const qz_plane *plane;   /* The level that is sampled. */
     float scale;
     qz_point offsets[QZ_APERTURE_PAIRS];
+    qz_point middle, light_slope; /* The light is 1 + light_slope · (point - middle). */
 } qz_aperture;
 
-void qz_aperture_open(qz_aperture *aperture, const qz_pyramid *pyramid, float module_size);
+void qz_aperture_open(qz_aperture *aperture, const qz_pyramid *pyramid, const qz_reading *reading);
 
 /** The mean reflectance in the aperture. */
 float qz_aperture_read(const qz_aperture *aperture, qz_point centre);

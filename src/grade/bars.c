@@ -43,7 +43,7 @@ static float margin_for(int quiet_zone) {
 static bool open_area(scan_area *area, const qz_scan *scan, const qz_reading *reading,
                       float outline_modules, float length) {
     quiet_zones zones = QUIET_ZONES[reading->format];
-    qz_aperture_open(&area->aperture, scan->pyramid, reading->module_size);
+    qz_aperture_open(&area->aperture, scan->pyramid, reading);
     area->length = length;
     area->margins[0] = margin_for(zones.left);
     area->margins[1] = margin_for(zones.right);

@@ -1,9 +1,13 @@
 #include "grade/lattice.h"
 
+#include "base/least_squares.h"
+
 /* Halvings that place an edge within a hundredth of a module. */
 #define EDGE_STEPS 6
 /* In modules: a centre follows the edges this near. Fewer would follow ragged ink. */
-#define SHIFT_REACH 2
+#define SHIFT_REACH 3
+/* In edges: the weight of the reader's own centre, which decides only where there are few. */
+#define SHIFT_PRIOR 0.2f
 
 /** The edges that lie between each module and the next along one axis. */
 typedef struct {
@@ -58,17 +62,24 @@ static edge_field find_edges(qz_arena *arena, const view *seen, bool down) {
     return edges;
 }
 
-/* How far the print around a module lies from where the reader put it, in modules. */
+/* How far the print around a module lies from where the reader put it, in modules. A plane is
+ * fitted, since at the symbol's border a mean would lean inward. */
 static float shift_at(const qz_grid_print *print, const edge_field *edges, int column, int row) {
-    float sum = 0, count = 0;
-    for (int y = qz_max(row - SHIFT_REACH, 0); y <= qz_min(row + SHIFT_REACH, print->rows - 1); y++)
-        for (int x = qz_max(column - SHIFT_REACH, 0);
-             x <= qz_min(column + SHIFT_REACH, print->columns - 1); x++) {
+    qz_least_squares fit;
+    float plane[3] = {0, 0, 0};
+    qz_least_squares_start(&fit, QZ_COUNT(plane));
+    for (int i = 0; i < QZ_COUNT(plane); i++) qz_least_squares_prior(&fit, i, 0, SHIFT_PRIOR);
+    int right = qz_min(column + SHIFT_REACH, print->columns - 1);
+    int bottom = qz_min(row + SHIFT_REACH, print->rows - 1);
+    for (int y = qz_max(row - SHIFT_REACH, 0); y <= bottom; y++)
+        for (int x = qz_max(column - SHIFT_REACH, 0); x <= right; x++) {
             int i = y * print->columns + x;
-            sum += edges->offsets[i] - (float)edges->senses[i] * edges->growth / 2;
-            count += edges->senses[i] != 0;
+            if (!edges->senses[i]) continue;
+            float shift = edges->offsets[i] - (float)edges->senses[i] * edges->growth / 2;
+            qz_least_squares_add(&fit, (float[]){1, (float)(x - column), (float)(y - row)}, shift,
+                                 1);
         }
-    return sum / qz_maxf(count, 1);
+    return qz_least_squares_solve(&fit, plane) ? plane[0] : 0;
 }
 
 /* The step in pixels from a module to the next along an axis. */

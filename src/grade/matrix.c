@@ -130,13 +130,17 @@ static int worst_damage(const cell_grid *cells, float least_margin) {
     return worst;
 }
 
-/* As for modulation, a faint module counts as damage only against the grades that it misses. */
+/*
+ * As for modulation, a faint module counts as damage only against the grades that it misses. The
+ * value is the damage that cost the symbol the next better grade.
+ */
 static qz_measure fixed_pattern_damage(const cell_grid *cells) {
-    qz_measure measure = {QZ_FIXED_PATTERN_DAMAGE, 0, 0};
-    for (int grade = QZ_BEST_GRADE; grade > 0 && measure.grade == 0; grade--) {
-        measure.value = (float)worst_damage(cells, qz_matrix_limit(QZ_MODULATION, grade));
-        if (measure.value <= qz_matrix_limit(QZ_FIXED_PATTERN_DAMAGE, grade))
-            measure.grade = (float)grade;
+    qz_measure measure = {QZ_FIXED_PATTERN_DAMAGE, 0, QZ_BEST_GRADE};
+    for (int grade = QZ_BEST_GRADE; grade > 0; grade--) {
+        float damage = (float)worst_damage(cells, qz_matrix_limit(QZ_MODULATION, grade));
+        if (damage <= qz_matrix_limit(QZ_FIXED_PATTERN_DAMAGE, grade)) break;
+        measure.value = damage;
+        measure.grade--;
     }
     return measure;
 }
@@ -157,7 +161,7 @@ const qz_quality *qz_grade_grid(qz_scan *scan, const qz_grid_print *print) {
     if (quality->status != QZ_GRADED) return quality;
 
     qz_aperture aperture;
-    qz_aperture_open(&aperture, scan->pyramid, reading->module_size);
+    qz_aperture_open(&aperture, scan->pyramid, reading);
     /* The reader's centres are good enough for a threshold, and the threshold gives better ones. */
     cell_grid cells = make_cells(scan->arena, print);
     read_cells(&cells, &aperture, print, print->centres);

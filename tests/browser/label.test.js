@@ -101,14 +101,14 @@ test('decoded text stays text in the page and in both reports', async (t) => {
     label({ other: bwipSymbol('qrcode', text), linear: bwipSymbol('code128', '007') }),
   );
   assert.equal(await page.locator('main b').count(), 0);
-  assert.ok((await page.textContent('#symbols')).includes('=1+1,"<b>x</b>";@A␍␊+2'));
+  assert.ok((await page.textContent('#symbols')).includes('=1+1,"<b>x</b>";@A‹CR›‹LF›+2'));
 
   const report = JSON.parse(await downloaded(page, 'json'));
   assert.deepEqual(report.symbols.map((symbol) => symbol.text).sort(), ['007', text]);
   assert.equal(report.pass, false);
 
   const csv = await downloaded(page, 'csv');
-  assert.ok(csv.includes(`"qr_code","'=1+1,""<b>x</b>"";'@A␍␊+2"`));
+  assert.ok(csv.includes(`"qr_code","'=1+1,""<b>x</b>"";'@A‹CR›‹LF›+2"`));
   assert.ok(csv.includes(`"code_128","'007"`));
   assert.doesNotMatch(csv, /(?:^"|,"|;)[=+@]/m);
 });

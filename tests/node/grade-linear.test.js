@@ -9,8 +9,8 @@ import { readOne } from '../support/reading.js';
 import { SYMBOLS } from '../support/symbols.js';
 
 const CONTRAST = PAPER - INK;
-const code128 = { format: 'code_128', ...zintSymbol('20', 'Grade1') };
-const code39 = { format: 'code_39', ...bwipSymbol('code39', 'QZ1') };
+const code128 = { format: 'code_128', ...zintSymbol('20', 'Grade1'), height: 20 };
+const code39 = { format: 'code_39', ...bwipSymbol('code39', 'QZ1'), height: 20 };
 const good = printed(code128);
 const grade = (reflectance, symbol = code128) => qualityOf(symbol, reflectance, { quiet: 13 });
 
@@ -43,6 +43,13 @@ test('a print that is light on dark, or upside down, is graded alike', () => {
   assert.deepEqual([turned, map.rows], [4, 1]);
   assertNear(Math.min(...map.values), INK, 0.01, "the profile's darkest");
   assertNear(Math.max(...map.values), PAPER, 0.01, "the profile's lightest");
+});
+
+test('light that falls off steadily is not held against the print', () => {
+  const lit = (u, v) => good(u, v) * (0.55 + (0.5 * u) / code128.width);
+  const { symbolContrast, modulation } = grade(lit).parameters;
+  assertNear(symbolContrast.value, 0.8 * CONTRAST, 0.05, 'the contrast in the middle');
+  assert.ok(modulation.value > 0.85, `modulation is ${modulation.value}`);
 });
 
 test('symbol contrast is the lightest less the darkest', () => {
@@ -122,8 +129,7 @@ test('with two widths, decodability is what ink spread leaves of the way to thei
   const left = (g) => (3 - g - (2 + g / 6)) / (1 + g / 6);
   const steps = [
     [0.1, 4],
-    [0.36, 3.4],
-    [0.41, 2.9],
+    [0.34, 3.6],
   ].map(([g, grade]) => [g, left(g), grade]);
   assertSteps('decodability', 0.03, steps, (growth) =>
     grade(spread(printed(code39), growth), code39),

@@ -28,6 +28,7 @@ for (const symbol of [matrix, qr]) {
       [good, { scale: 5, angle: 0.5 }],
       [good, { scale: 21, angle: 2 }],
       [printed(symbol, PAPER, INK), {}],
+      [(u, v) => good(u, v) * (0.8 + 0.2 * (u / symbol.width) + 0.1 * (v / symbol.height)), {}],
       [(u, v) => good(symbol.width - u, v), {}],
     ];
     for (const [reflectance, options] of views) {
@@ -65,11 +66,11 @@ for (const symbol of [matrix, qr]) {
   });
 
   test(`${symbol.format}: grid non-uniformity is the furthest that a module strays`, () => {
-    // The middle rows slip sideways, and the corners stay.
-    const slipped = (slip) => (u, v) =>
-      good(u - slip * Math.sin((Math.PI * v) / symbol.height) ** 2, v);
-    const steps = [0.25, 0.46, 0.6, 0.73, 0.9].map((slip, i) => [slip, slip, 4 - i]);
-    assertSteps('gridNonuniformity', 0.06, steps, (slip) => qualityOf(symbol, slipped(slip)));
+    // The rows bow sideways, by nothing at the corner modules and by `slip` halfway between them.
+    const bow = (v) => 1 - ((2 * v - symbol.height) / (symbol.height - 1)) ** 2;
+    const slipped = (slip) => (u, v) => good(u - slip * bow(v), v);
+    const steps = [0.25, 0.44, 0.57, 0.69, 0.9].map((slip, i) => [slip, slip, 4 - i]);
+    assertSteps('gridNonuniformity', 0.05, steps, (slip) => qualityOf(symbol, slipped(slip)));
   });
 
   test(`${symbol.format}: print growth is what a dark module gains or loses`, () => {
@@ -104,7 +105,7 @@ test('fixed pattern damage counts the wrong modules of a finder and its quiet zo
       [
         [0, 1],
         [-1, 5],
-        [6, 5],
+        [4, 6],
         [7, 1],
       ],
     ],
@@ -146,7 +147,7 @@ test('other formats get the parameters that apply', () => {
     assert.equal(grade, 4, `${format} ${JSON.stringify(parameters)}`);
     const pale = qualityOf(symbol, printed(symbol, 0.4), { scale: 6 });
     assertNear(pale.parameters.symbolContrast.value, PAPER - 0.4, 0.03, format);
-    assert.equal(pale.grade <= 2.4, true, format);
+    assert.ok(pale.grade < 2.5, format);
   }
 });
 

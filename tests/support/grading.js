@@ -6,7 +6,7 @@ import { readOne } from './reading.js';
 /** The quality of a symbol of this size and format, printed with these reflectances. */
 export function qualityOf(symbol, reflectance, options) {
   const picture = photograph(symbol, reflectance, options);
-  return readOne(picture, { grade: true, formats: [symbol.format] }).quality;
+  return readOne(picture, { grade: true, formats: [symbol.format] }, symbol.format).quality;
 }
 
 export function assertNear(actual, expected, tolerance, label) {

@@ -11,7 +11,7 @@ const srgb = (light) => (light < 0.0031308 ? 12.92 * light : 1.055 * light ** (1
 export function photograph({ width, height }, reflectance, options = {}) {
   const { scale = 10, quiet = 6, angle = 0 } = options;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  const [w, h] = [width + 2 * quiet, height + 2 * quiet];
+  const [w, h] = [width + 2 * quiet, height + 2 * Math.min(quiet, 6)];
   const span = (a, b) => Math.round((a * Math.abs(cos) + b * Math.abs(sin)) * scale);
   const picture = { width: span(w, h), height: span(h, w) };
   const SAMPLES = 5;
