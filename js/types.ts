@@ -75,7 +75,7 @@ export interface PrintQuality {
   grade: number;
   parameters: Record<string, { value: number; grade: number }>;
   pixelsPerModule: number;
-  /** For display, row by row: one scan reflectance profile, or each module's modulation. */
+  /** Row by row: the worst scan reflectance profile, or each module's modulation (NaN for none). */
   map?: { columns: number; rows: number; values: number[] };
 }
 

@@ -120,6 +120,6 @@ void qz_measure_profile(qz_arena *arena, const qz_reflectance_profile *profile,
     /* A scanner that works by this threshold sees too many elements, or too few. */
     if (last - first + 1 != print->element_count) return;
     float decodability = decodability_of(arena, &cut, first, print);
-    values[QZ_DECODE] = decodability > 0;
+    values[QZ_DECODE] = decodability > 0 ? 1 : 0;
     values[QZ_DECODABILITY] = qz_maxf(decodability, 0);
 }
