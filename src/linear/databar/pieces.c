@@ -1,0 +1,107 @@
+#include "linear/databar/pieces.h"
+
+#include "linear/extent.h"
+
+enum { WORK_PER_EDGE = 40 };
+/* Modules. A pair that is read this far beyond a piece's outline is still that piece. */
+static const float OUTLINE_SLACK = 3;
+
+typedef struct {
+    qz_databar_pair pair;
+    qz_point start, end; /* Of what was read, in the finder's direction. */
+    qz_point finder;
+    int modules;
+} sighting;
+
+static bool agree(const qz_databar_character *a, const qz_databar_character *b) {
+    return !a->elements || !b->elements || a->value == b->value;
+}
+
+/* A sighting that differs in a character becomes a piece of its own, and votes decide. */
+static bool is_same(const qz_databar_piece *piece, const sighting *seen) {
+    const qz_databar_pair *a = &piece->pair, *b = &seen->pair;
+    if (a->format != b->format || a->light_first != b->light_first ||
+        !agree(&a->finder, &b->finder) || !agree(&a->sides[0], &b->sides[0]) ||
+        !agree(&a->sides[1], &b->sides[1]))
+        return false;
+    qz_point inward = qz_unit(qz_sub(qz_quad_centre(&piece->outline), seen->finder));
+    return qz_quad_contains(&piece->outline, seen->finder) ||
+           qz_quad_contains(&piece->outline,
+                            qz_along(seen->finder, inward, OUTLINE_SLACK * piece->module_size));
+}
+
+/* Returns the piece's index, or -1 if there is no room for it. */
+static int record(qz_scan *scan, qz_databar_pieces *pieces, const sighting *seen) {
+    int index = 0;
+    while (index < pieces->count && !is_same(&pieces->items[index], seen)) index++;
+    if (index == QZ_MAX_PIECES) return -1;
+    qz_databar_piece *piece = &pieces->items[index];
+    if (index == pieces->count)
+        pieces->items[pieces->count++] = (qz_databar_piece){.pair = seen->pair};
+    for (int side = 0; side < 2; side++) {
+        const qz_databar_character *character = &seen->pair.sides[side];
+        if (!character->elements || piece->last_voter[side] == pieces->voter) continue;
+        piece->last_voter[side] = pieces->voter;
+        if (piece->votes[side]++ == 0) piece->pair.sides[side] = *character;
+        piece->pair.sides[side].guarded |= character->guarded;
+    }
+    if (seen->modules > piece->modules) {
+        piece->modules = seen->modules;
+        piece->module_size = qz_distance(seen->start, seen->end) / (float)seen->modules;
+        piece->outline = qz_outline_bars(scan, seen->start, seen->end, piece->module_size);
+    }
+    return index;
+}
+
+static void locate(const qz_profile *profile, const float *origin, int step, sighting *seen) {
+    const qz_databar_character *finder = &seen->pair.finder, *sides = seen->pair.sides;
+    seen->start = qz_profile_point(profile, origin[-step * sides[QZ_BEFORE].elements]);
+    seen->end =
+        qz_profile_point(profile, origin[step * (finder->elements + sides[QZ_AFTER].elements)]);
+    seen->finder = qz_profile_point(profile, origin[step * 2]);
+    seen->modules = sides[QZ_BEFORE].modules + finder->modules + sides[QZ_AFTER].modules;
+}
+
+/* A cut that grazes a symbol can still read it, from just outside its outline. */
+static bool is_taken(const qz_scan *scan, const sighting *seen) {
+    qz_point aside =
+        qz_scale(qz_turn(qz_sub(seen->end, seen->start)), OUTLINE_SLACK / (float)seen->modules);
+    return qz_is_taken(scan, seen->finder) || qz_is_taken(scan, qz_add(seen->finder, aside)) ||
+           qz_is_taken(scan, qz_sub(seen->finder, aside));
+}
+
+/* The latest pair on a profile, and the edge at which a neighbour's finder would start. */
+typedef struct {
+    int piece, step, next_origin;
+} trail;
+
+/* Neighbours run in opposite directions, so they meet with the same side. */
+static void link(qz_databar_pieces *pieces, trail *last, int piece, int origin, int step) {
+    enum { BETWEEN_STARTS = 16, BETWEEN_ENDS = 26 }; /* Two characters; and two finders more. */
+    if (origin == last->next_origin && step == -last->step) {
+        int side = step > 0 ? QZ_BEFORE : QZ_AFTER;
+        pieces->items[last->piece].beside[side] |= UINT32_C(1) << piece;
+        pieces->items[piece].beside[side] |= UINT32_C(1) << last->piece;
+    }
+    *last = (trail){piece, step, origin + (step > 0 ? BETWEEN_ENDS : BETWEEN_STARTS)};
+}
+
+void qz_collect_databar(qz_scan *scan, qz_databar_pieces *pieces, const qz_profile *profile,
+                        const qz_edges *edges, const float *modules) {
+    const int runs = edges->run_count;
+    trail last = {0};
+    for (int origin = 1; origin < runs && qz_may_go_on(scan); origin++)
+        for (int step = -1; step <= 1; step += 2) {
+            int behind = step > 0 ? origin : runs - origin;
+            qz_databar_view view = {(modules ? modules : edges->positions) + origin, step, behind,
+                                    runs - behind, modules != NULL};
+            sighting seen;
+            if (!qz_read_databar_pair(&view, &seen.pair) || !qz_wants(scan, seen.pair.format))
+                continue;
+            seen.pair.light_first = !qz_run_is_dark(edges, step > 0 ? origin : origin - 1);
+            locate(profile, edges->positions + origin, step, &seen);
+            int piece = is_taken(scan, &seen) ? -1 : record(scan, pieces, &seen);
+            if (piece >= 0) link(pieces, &last, piece, origin, step);
+        }
+    qz_spend(scan, (int64_t)runs * WORK_PER_EDGE);
+}

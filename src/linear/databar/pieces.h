@@ -1,0 +1,32 @@
+/* The pairs seen so far in a region: where each lies, how often it was read, and what adjoins it.
+ */
+#ifndef QZ_LINEAR_DATABAR_PIECES_H
+#define QZ_LINEAR_DATABAR_PIECES_H
+
+#include "linear/databar/pair.h"
+#include "linear/edges.h"
+
+enum { QZ_MAX_PIECES = 32 }; /* The longest symbol, with room for misreadings and neighbours. */
+
+typedef struct {
+    qz_databar_pair pair;
+    qz_quad outline;   /* From the top left, seen in the finder's direction. */
+    int modules;       /* Across the outline, which leaves out a character that was not seen. */
+    float module_size; /* In pixels. */
+    /* The rest is for each side. */
+    int votes[2];
+    int last_voter[2];  /* A profile has one vote, however often it is read. */
+    uint32_t beside[2]; /* A bit for each piece that followed on one profile, with no gap. */
+} qz_databar_piece;
+
+typedef struct {
+    qz_databar_piece items[QZ_MAX_PIECES];
+    int count;
+    int voter; /* Changes with the profile. */
+} qz_databar_pieces;
+
+/** Adds the pairs along a profile. `modules` is as in qz_clocked_edges, or NULL. */
+void qz_collect_databar(qz_scan *scan, qz_databar_pieces *pieces, const qz_profile *profile,
+                        const qz_edges *edges, const float *modules);
+
+#endif
