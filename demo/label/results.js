@@ -23,7 +23,9 @@ function checkItem({ name, pass, detail }) {
 export function showVerdict(verdict, reason) {
   const checks = verdict?.checks.toSorted((a, b) => a.pass - b.pass) ?? [];
   const failed = checks.filter(({ pass }) => !pass).length;
-  const summary = failed ? `Fail: ${failed} of ${checks.length} checks` : 'Pass';
+  const summary = failed
+    ? `Fail: ${failed} of ${checks.length} checks`
+    : `Pass: all ${checks.length} checks`;
   byId('verdict').textContent = verdict ? summary : reason;
   byId('verdict').className = `verdict ${verdict ? toneOf(verdict.pass) : ''}`;
   byId('checks').replaceChildren(...checks.map(checkItem));

@@ -171,6 +171,10 @@ function checkFieldNames({ symbols, fields = {}, same = [] }: LabelSpec): void {
   checkKeys('spec.same', same);
 }
 
+/** Windows tools also write UTF-16, always with its byte-order mark. */
+const textOfFile = (bytes: Uint8Array): string =>
+  new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes);
+
 function fromJson(text: string): unknown {
   try {
     return JSON.parse(text.replace(/^\ufeff/, ''));
@@ -180,11 +184,12 @@ function fromJson(text: string): unknown {
 }
 
 /**
- * Checks a spec, given as an object or as JSON text with or without a byte-order mark. A faulty
- * one throws `invalid-argument`, with a message that names the field.
+ * Checks a spec, given as an object, JSON text or a file's bytes, with or without a byte-order
+ * mark. A faulty one throws `invalid-argument`, with a message that names the field.
  */
 export function parseLabelSpec(source: unknown): LabelSpec {
-  const spec = typeof source === 'string' ? fromJson(source) : source;
+  const given = source instanceof Uint8Array ? textOfFile(source) : source;
+  const spec = typeof given === 'string' ? fromJson(given) : given;
   checkVersion(spec);
   checkShape('spec', spec);
   checkFieldNames(spec as LabelSpec);

@@ -74,12 +74,12 @@ function labelChecks(spec: LabelSpec, contents: Content[], today: string): Label
 }
 
 /**
- * Checks a label's symbols against a spec, given as an object or as JSON text. A bad label gives
- * failed checks; only a faulty argument throws. For `minGrade`, decode with `grade: true`.
+ * Checks a label's symbols against a spec, in any form that `parseLabelSpec` takes. A bad label
+ * gives failed checks; only a faulty argument throws. For `minGrade`, decode with `grade: true`.
  */
 export function verifyLabel(
   barcodes: readonly Barcode[],
-  spec: LabelSpec | string,
+  spec: LabelSpec | string | Uint8Array,
   options: DateOptions = {},
 ): LabelVerdict {
   checkBarcodes(barcodes);

@@ -56,7 +56,7 @@ for (const [preset, labels] of Object.entries(LABELS)) {
   test(`the ${preset} sample passes, and is shown with outlines, fields and plots`, async (t) => {
     const page = await openWith(t, preset);
     await page.click('#sample');
-    assert.equal(await verdictOf(page), 'Pass');
+    assert.match(await verdictOf(page), /^Pass/);
     const parts = ['#outlines .pass polygon', '.estimate', '.profile polyline', '.heat-map'];
     assert.deepEqual(
       await Promise.all(parts.map((part) => page.locator(part).count())),
@@ -70,7 +70,7 @@ for (const [preset, labels] of Object.entries(LABELS)) {
 test('the camera checks a label by itself, and is then released', async (t) => {
   const page = await openWith(t, 'case');
   await page.click('#camera');
-  assert.equal(await verdictOf(page), 'Pass');
+  assert.match(await verdictOf(page), /^Pass/);
   assert.equal(await page.evaluate(() => document.getElementById('video').srcObject), null);
 });
 
@@ -82,7 +82,7 @@ test('a faulty spec or photo is explained, leaves no verdict, and the page works
   assert.equal(await page.textContent('#verdict'), 'The spec has a fault');
 
   await chooseSpec(page, '\ufeff{ "version": 1, "symbols": [{}, {}] }');
-  assert.equal(await verdictOf(page), 'Pass');
+  assert.match(await verdictOf(page), /^Pass/);
   await page.setInputFiles('#photo-file', {
     name: 'a.png',
     mimeType: 'image/png',
@@ -90,7 +90,7 @@ test('a faulty spec or photo is explained, leaves no verdict, and the page works
   });
   await page.waitForSelector('#picture-error:not(:empty)');
   assert.equal(await page.textContent('#verdict'), 'No label yet');
-  assert.equal(await choosePhoto(page, goodCase()), 'Pass');
+  assert.match(await choosePhoto(page, goodCase()), /^Pass/);
 });
 
 test('decoded text stays text in the page and in both reports', async (t) => {

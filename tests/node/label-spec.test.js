@@ -45,9 +45,11 @@ function assertRefused(spec, start) {
   );
 }
 
-test('a spec may be an object or JSON text, with or without a byte-order mark', () => {
+test('a spec may be an object, JSON text or bytes, with or without a byte-order mark', () => {
   const text = JSON.stringify(FULL);
-  for (const spec of [FULL, text, `\ufeff${text}`]) assert.deepEqual(parseLabelSpec(spec), FULL);
+  const files = ['utf8', 'utf16le'].map((encoding) => Buffer.from(`\ufeff${text}`, encoding));
+  for (const spec of [FULL, text, `\ufeff${text}`, ...files])
+    assert.deepEqual(parseLabelSpec(spec), FULL);
 });
 
 test('the schema describes just the fields and formats that there are', () => {

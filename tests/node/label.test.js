@@ -32,3 +32,8 @@ test('printed parts of a sequence join', () => {
     assert.deepEqual(joinSequence(parts.slice(0, 2)).missing, [1]);
   }
 });
+
+test('a symbol has its GTIN in an envelope of format 05 too', () => {
+  const symbol = zintSymbol('71', '[)>\x1e05\x1d10A1\x1d0109506000134352\x1e\x04');
+  assert.equal(readOne(draw(symbol, { scale: 4 })).gtin, '09506000134352');
+});
