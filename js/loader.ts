@@ -36,16 +36,22 @@ async function bytesAt(location: URL | string): Promise<BufferSource> {
   return response.arrayBuffer();
 }
 
+/** Browsers tell these faults apart only in words. */
+function remedyFor(reason: string): string {
+  if (/content.security|CSP|disallowed/i.test(reason)) {
+    return "Add 'wasm-unsafe-eval' to the script-src of the Content Security Policy.";
+  }
+  if (/fetch|load failed/i.test(reason)) return 'Check the network, CORS and connect-src.';
+  return "Serve the package's .wasm file itself, not a page in its place, and pass its URL as `wasm`.";
+}
+
 async function compile(source: URL | string | BufferSource): Promise<WebAssembly.Module> {
   const located = typeof source === 'string' || source instanceof URL;
   try {
     return await WebAssembly.compile(located ? await bytesAt(source) : source);
   } catch (cause) {
     const reason = messageOf(cause);
-    const remedy = /content.security|CSP|disallowed/i.test(reason)
-      ? "Add 'wasm-unsafe-eval' to the script-src of the Content Security Policy."
-      : "Serve the package's .wasm file itself, not a page in its place, and pass its URL as `wasm`.";
-    const message = `Could not load ${located ? source : 'the given module'}: ${reason}. ${remedy}`;
+    const message = `Could not load ${located ? source : 'the given module'}: ${reason}. ${remedyFor(reason)}`;
     throw new QuietzoneError('load-failed', message, { cause });
   }
 }

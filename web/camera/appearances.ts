@@ -46,7 +46,7 @@ export class Appearances {
       const appearance = this.#match(barcode, missing);
       missing.delete(appearance);
       Object.assign(appearance, { barcode, absentMs: 0 });
-      if (--appearance.owed === 0) yield barcode;
+      if (appearance.owed > 0 && --appearance.owed === 0) yield barcode;
     }
     for (const appearance of missing) {
       const covered = candidates.some((other) => separation(appearance.barcode, other) < 0.5);
@@ -55,12 +55,15 @@ export class Appearances {
     this.#known = this.#known.filter(({ absentMs }) => absentMs <= this.#absenceMs);
   }
 
-  /** The nearest unclaimed appearance of this item, or a new one. */
+  /** The nearest unclaimed appearance of this item, announced ones first; or a new one. */
   #match(barcode: Barcode, unclaimed: Set<Appearance>): Appearance {
     const copies = this.#known.filter((known) => isSameItem(known.barcode, barcode));
     const [nearest] = copies
       .filter((copy) => unclaimed.has(copy))
-      .sort((a, b) => separation(barcode, a.barcode) - separation(barcode, b.barcode));
+      .sort(
+        (a, b) =>
+          a.owed - b.owed || separation(barcode, a.barcode) - separation(barcode, b.barcode),
+      );
     if (nearest) return nearest;
     const appearance = { barcode, absentMs: 0, owed: copies.length ? COPY_SIGHTINGS : 1 };
     this.#known.push(appearance);

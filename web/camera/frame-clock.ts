@@ -5,7 +5,7 @@ const TICK_MS = 40;
 /** Silence from `requestVideoFrameCallback`, which skips unseen videos, before the timer steps in. */
 const CALLBACK_SILENCE_MS = 500;
 /** Time without a frame that makes a stall. It is counted in ticks, so a busy page is no stall. */
-const STALL_MS = 8000;
+const STALL_MS = 6000;
 
 export interface FrameListener {
   onFrame(): void;
@@ -28,31 +28,32 @@ export function playFrames(
   { onFrame, onStall }: FrameListener,
   signal: AbortSignal,
 ): void {
-  let [silentMs, idleMs, shownTime] = [CALLBACK_SILENCE_MS, 0, -1];
+  let [silentMs, idleMs, lastTime, lastCount, callbacks] = [CALLBACK_SILENCE_MS, 0, -1, 0, 0];
   let callback: number | undefined;
-
-  function announce(): void {
-    idleMs = 0;
-    shownTime = video.currentTime;
-    onFrame();
-  }
 
   function awaitCallback(): void {
     callback = video.requestVideoFrameCallback?.(() => {
       silentMs = 0;
+      callbacks++;
       awaitCallback();
-      announce();
+      onFrame();
     });
   }
 
   function tick(): void {
     // Browsers pause a video that is moved in the document or interrupted. A refusal is a stall.
     if (video.paused) video.play().catch(() => {});
+    const { currentTime, readyState } = video;
+    const running =
+      readyState >= video.HAVE_CURRENT_DATA && !track.muted && currentTime !== lastTime;
+    // A stream's clock runs on when its frames cease, so it is believed only where nothing counts them.
+    const count = callbacks + (video.getVideoPlaybackQuality?.().totalVideoFrames ?? 0);
+    const alive = count > 0 ? count !== lastCount : running;
+    [lastTime, lastCount] = [currentTime, count];
+    idleMs = alive ? 0 : idleMs + TICK_MS;
     silentMs += TICK_MS;
-    idleMs += TICK_MS;
-    const playing = video.readyState >= video.HAVE_CURRENT_DATA && !track.muted;
-    if (silentMs > CALLBACK_SILENCE_MS && playing && video.currentTime !== shownTime) announce();
-    else if (idleMs > STALL_MS) onStall();
+    if (running && silentMs > CALLBACK_SILENCE_MS) onFrame();
+    if (idleMs > STALL_MS) onStall();
   }
 
   show(video, new MediaStream([track]), signal);

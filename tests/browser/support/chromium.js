@@ -87,5 +87,12 @@ export async function useChromium({ camera, routes, context: contextOptions } = 
     await page.goto(new URL(url, site.origin).href);
     return page;
   }
-  return { open, origin: site.origin };
+
+  /** Runs `script(rig, argument)` in a blank page, where `rig` is tests/browser/pages/rig.js. */
+  async function inPage(t, script, argument) {
+    const page = await open(t);
+    const rig = await page.evaluateHandle(() => import('/tests/browser/pages/rig.js'));
+    return rig.evaluate(script, argument);
+  }
+  return { open, inPage, origin: site.origin };
 }

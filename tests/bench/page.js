@@ -1,0 +1,132 @@
+// What a camera page pays: JavaScript to load, and its own thread's time for each 720p frame.
+// Exits with 1 if either is over its budget. Run it on an idle machine.
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+import { launchChromium } from '../browser/support/chromium.js';
+import { pageWith, serveProject } from '../browser/support/site.js';
+import { blank, print } from '../support/draw.js';
+import { bwipSymbol } from '../support/encoders.js';
+
+const BUDGET = { bytes: 15_000, frameMs: 1 };
+const [WARM_UP_FRAMES, TIMED_FRAMES] = [100, 300];
+
+/** The gzipped size of what an import loads at once; what it imports later is left out. */
+async function sizeOf(contents) {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: fileURLToPath(new URL('.', import.meta.url)) },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+    plugins: [
+      {
+        name: 'leave-dynamic-imports',
+        setup: (build) =>
+          build.onResolve({ filter: /./ }, ({ kind }) =>
+            kind === 'dynamic-import' ? { external: true } : undefined,
+          ),
+      },
+    ],
+  });
+  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+}
+
+async function measureSizes() {
+  const worker = await sizeOf("import 'quietzone/worker'");
+  const pages = {
+    Scanner: "export { Scanner } from 'quietzone/camera'",
+    '<barcode-scanner>': "import 'quietzone/element'",
+    decode: "export { decode } from 'quietzone'",
+    BarcodeDetector: "export { BarcodeDetector } from 'quietzone/polyfill'",
+  };
+  const rows = {};
+  for (const [name, contents] of Object.entries(pages)) {
+    const page = await sizeOf(contents);
+    rows[name] = { page, worker, total: page + worker };
+  }
+  return rows;
+}
+
+/** These run in the page. Each starts the camera and counts frames in `decodeTimes`. */
+const SETUPS = {
+  'video alone': async () => {
+    const video = document.querySelector('video');
+    video.srcObject = await navigator.mediaDevices.getUserMedia({ video: { height: 720 } });
+    const count = () => decodeTimes.push(0) && video.requestVideoFrameCallback(count);
+    video.requestVideoFrameCallback(count);
+    await video.play();
+  },
+  Scanner: async (missing) => {
+    for (const name of missing) delete globalThis[name];
+    const { Scanner } = await import('quietzone/camera');
+    const scanner = new Scanner(document.querySelector('video'));
+    scanner.addEventListener('frame', ({ barcodes, decodeMs }) => {
+      if (barcodes.length === 1) decodeTimes.push(decodeMs);
+    });
+    await scanner.start();
+  },
+};
+
+/** All that the page's thread does, the browser's own work included, by the thread's CPU clock. */
+async function measureTime(browser, url, setup, missing) {
+  const page = await browser.newPage();
+  await page.goto(url);
+  const devTools = await page.context().newCDPSession(page);
+  await devTools.send('Performance.enable', { timeDomain: 'threadTicks' });
+  await page.evaluate('globalThis.decodeTimes = []');
+  await page.evaluate(setup, missing);
+
+  async function sampleAfter(frames) {
+    const reached = (frames) => decodeTimes.length >= frames;
+    await page.waitForFunction(reached, frames, { polling: 500, timeout: 0 });
+    const { metrics } = await devTools.send('Performance.getMetrics');
+    const ms = 1000 * metrics.find(({ name }) => name === 'TaskDuration').value;
+    return { ms, times: await page.evaluate('decodeTimes') };
+  }
+  const before = await sampleAfter(WARM_UP_FRAMES);
+  const after = await sampleAfter(WARM_UP_FRAMES + TIMED_FRAMES);
+  await page.close();
+  const times = after.times.slice(before.times.length).sort((a, b) => a - b);
+  const round = (ms) => Number(ms.toFixed(2));
+  return {
+    pageMs: round((after.ms - before.ms) / times.length),
+    workerMedianMs: round(times[times.length >> 1]),
+  };
+}
+
+async function measureTimes() {
+  const frame = blank(1280, 720, 220);
+  print(frame, bwipSymbol('ean13', '9520000000011'), { scale: 4, angle: 0.2, ink: 30 });
+  const site = await serveProject({ routes: { '/page.html': pageWith('<video muted></video>') } });
+  const { browser, close } = await launchChromium({ frames: [frame], fps: 30 });
+  const measure = (setup, ...missing) =>
+    measureTime(browser, `${site.origin}/page.html`, SETUPS[setup], missing);
+  try {
+    return {
+      'video alone': await measure('video alone'),
+      VideoFrame: await measure('Scanner'),
+      'canvas in the worker': await measure('Scanner', 'VideoFrame'),
+      'canvas in the page': await measure('Scanner', 'VideoFrame', 'OffscreenCanvas'),
+    };
+  } finally {
+    await Promise.all([close(), site.close()]);
+  }
+}
+
+function check(name, value, budget) {
+  console.log(`${name}: ${value}, ${value <= budget ? 'within' : 'OVER'} the budget of ${budget}`);
+  if (!(value <= budget)) process.exitCode = 1;
+}
+
+const sizes = await measureSizes();
+console.log('JavaScript, in bytes minified and gzipped');
+console.table(sizes);
+check('Bytes for a page with a Scanner', sizes.Scanner.total, BUDGET.bytes);
+
+if (!process.argv.includes('--size')) {
+  const times = await measureTimes();
+  console.log('Time for each 1280×720 frame');
+  console.table(times);
+  check("Milliseconds of the page's thread", times.VideoFrame.pageMs, BUDGET.frameMs);
+}
