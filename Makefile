@@ -12,6 +12,7 @@ help: ## List the targets
 include tools/core.mk
 include tools/web.mk
 include tools/lint.mk
+include tools/locator/locator.mk
 
 # A link is shared with other work trees, and `npm ci` would empty it under them.
 node_modules: package-lock.json

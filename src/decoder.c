@@ -8,7 +8,7 @@ static void shift(qz_quad *quad, qz_rect by) {
         quad->corners[i] = qz_add(quad->corners[i], qz_pt((float)by.x, (float)by.y));
 }
 
-static qz_report report_findings(const qz_findings *findings) {
+static qz_report report_of(const qz_findings *findings, const qz_outlook *outlook) {
     qz_barcode *barcodes = QZ_NEW(findings->arena, qz_barcode, findings->count);
     int count = 0;
     for (int i = 0; i < findings->total && count < findings->options->max_symbols; i++) {
@@ -16,7 +16,11 @@ static qz_report report_findings(const qz_findings *findings) {
         barcodes[count] = findings->items[i].barcode;
         shift(&barcodes[count++].outline, findings->options->region);
     }
-    return (qz_report){.barcodes = barcodes, .barcode_count = count};
+    qz_quad *candidates =
+        QZ_COPY(findings->arena, qz_quad, outlook->candidates, outlook->candidate_count);
+    for (int i = 0; i < outlook->candidate_count; i++)
+        shift(&candidates[i], findings->options->region);
+    return (qz_report){barcodes, count, candidates, outlook->candidate_count, outlook->hint};
 }
 
 qz_report qz_run(qz_decoder *decoder, const qz_request *request) {
@@ -30,8 +34,11 @@ qz_report qz_run(qz_decoder *decoder, const qz_request *request) {
     qz_scan scan = {&pyramid, options, arena, &findings,
                     qz_search_budget(&pyramid.levels[0], options->effort)};
 
-    qz_regions regions = qz_locate(arena, &pyramid, options->effort);
-    qz_search_regions(&scan, regions, QZ_NEW(arena, qz_outcome, regions.count));
+    if (request->is_video) {
+        qz_outlook outlook = qz_stream_push(&decoder->stream, &scan, request->time_ms);
+        return report_of(&findings, &outlook);
+    }
+    qz_search_regions(&scan, qz_locate(arena, &pyramid, options->effort), 0);
     qz_search_whole(&scan);
-    return report_findings(&findings);
+    return report_of(&findings, &(qz_outlook){0});
 }

@@ -4,10 +4,12 @@
 
 #include "base/arena.h"
 #include "quietzone.h"
+#include "stream/stream.h"
 
 struct qz_decoder {
     qz_arena scratch; /* One call's pyramid, regions and working memory. */
     qz_arena results; /* What the last report points to. */
+    qz_stream stream;
     qz_escape out_of_memory;
 };
 

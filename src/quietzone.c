@@ -18,8 +18,10 @@ qz_options qz_default_options(void) {
 
 qz_decoder *qz_create(void) {
     qz_decoder *decoder = calloc(1, sizeof *decoder);
-    if (decoder)
-        decoder->scratch.out_of_memory = decoder->results.out_of_memory = &decoder->out_of_memory;
+    if (!decoder) return NULL;
+    decoder->scratch.out_of_memory = &decoder->out_of_memory;
+    decoder->results.out_of_memory = &decoder->out_of_memory;
+    decoder->stream.memory.out_of_memory = &decoder->out_of_memory;
     return decoder;
 }
 
@@ -27,10 +29,13 @@ void qz_destroy(qz_decoder *decoder) {
     if (!decoder) return;
     qz_arena_free(&decoder->scratch);
     qz_arena_free(&decoder->results);
+    qz_arena_free(&decoder->stream.memory);
     free(decoder);
 }
 
-void qz_reset(qz_decoder *decoder) { (void)decoder; }
+void qz_reset(qz_decoder *decoder) {
+    if (decoder) qz_stream_reset(&decoder->stream);
+}
 
 #ifdef QZ_HOST_ESCAPE
 

@@ -55,7 +55,9 @@ static bool is_closed(const qz_scan *scan, const qz_region *region) {
     return taken >= 7;
 }
 
-void qz_search_regions(qz_scan *scan, qz_regions regions, qz_outcome *outcomes) {
+qz_outcome *qz_search_regions(qz_scan *scan, qz_regions regions, unsigned turn) {
+    (void)turn;
+    qz_outcome *outcomes = QZ_NEW(scan->arena, qz_outcome, regions.count);
     uint8_t *seen = QZ_NEW_ZEROED(scan->arena, uint8_t, regions.count * FAMILY_COUNT);
     for (int pass = 0; pass < 3; pass++)
         for (int i = 0; i < regions.count; i++) {
@@ -73,6 +75,17 @@ void qz_search_regions(qz_scan *scan, qz_regions regions, qz_outcome *outcomes) 
                 if (outcome > outcomes[i]) outcomes[i] = outcome;
             }
         }
+    return outcomes;
+}
+
+bool qz_search_again(qz_scan *scan, qz_format format, const qz_quad *outline, float module_size) {
+    const struct family *family = FAMILIES;
+    while (!(family->formats & QZ_FORMAT_BIT(format))) family++;
+    qz_region region = {qz_box_around(outline), module_size, .promise = 1};
+    region.likelihood[family->texture] = 1;
+    qz_outcome outcome = take_turn(scan, family, &region, QZ_CHEAP);
+    if (outcome == QZ_SEEN) outcome = take_turn(scan, family, &region, QZ_COSTLY);
+    return outcome == QZ_READ;
 }
 
 void qz_search_whole(qz_scan *scan) {

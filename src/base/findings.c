@@ -23,7 +23,7 @@ bool qz_same_payload(const qz_barcode *a, const qz_barcode *b) {
            memcmp(a->bytes, b->bytes, (size_t)a->length) == 0;
 }
 
-qz_barcode qz_barcode_copy(qz_arena *arena, const qz_barcode *barcode) {
+static qz_barcode deep_copy(qz_arena *arena, const qz_barcode *barcode) {
     qz_barcode copy = *barcode;
     copy.bytes = QZ_COPY(arena, uint8_t, copy.bytes, copy.length);
     copy.eci_marks = QZ_COPY(arena, qz_eci_mark, copy.eci_marks, copy.eci_mark_count);
@@ -105,26 +105,30 @@ static bool settle(qz_findings *findings, qz_finding *newcomer) {
     return true;
 }
 
-void qz_findings_add(qz_findings *findings, const qz_reading *reading) {
-    if (reading->message->overflowed) return;
-    const qz_options *options = findings->options;
-    qz_finding finding = {
-        .barcode = barcode_of(reading),
-        .strength = reading->strength,
-        .withheld = !(options->formats & QZ_FORMAT_BIT(reading->format)) ||
-                    !qz_length_allowed(options, reading->format, reading->message->length),
-    };
-    if (!settle(findings, &finding)) return;
-
+void qz_findings_adopt(qz_findings *findings, const qz_finding *finding) {
+    qz_finding newcomer = *finding;
+    if (!settle(findings, &newcomer)) return;
     if (findings->total == findings->capacity) {
         findings->capacity = 2 * findings->capacity + 8;
         qz_finding *items = QZ_NEW(findings->arena, qz_finding, findings->capacity);
         for (int i = 0; i < findings->total; i++) items[i] = findings->items[i];
         findings->items = items;
     }
-    finding.barcode = qz_barcode_copy(findings->arena, &finding.barcode);
-    findings->items[findings->total++] = finding;
-    findings->count += !finding.withheld;
+    findings->items[findings->total++] = newcomer;
+    findings->count += !newcomer.withheld;
+}
+
+void qz_findings_add(qz_findings *findings, const qz_reading *reading) {
+    if (reading->message->overflowed) return;
+    const qz_options *options = findings->options;
+    qz_barcode barcode = barcode_of(reading);
+    qz_finding finding = {
+        .barcode = deep_copy(findings->arena, &barcode),
+        .strength = reading->strength,
+        .withheld = !(options->formats & QZ_FORMAT_BIT(reading->format)) ||
+                    !qz_length_allowed(options, reading->format, reading->message->length),
+    };
+    qz_findings_adopt(findings, &finding);
 }
 
 const qz_finding *qz_findings_at(const qz_findings *findings, qz_point point) {

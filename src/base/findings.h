@@ -44,6 +44,9 @@ typedef struct {
 
 void qz_findings_add(qz_findings *findings, const qz_reading *reading);
 
+/** Adds a finding that already lives in the findings' arena. */
+void qz_findings_adopt(qz_findings *findings, const qz_finding *finding);
+
 /** The finding that covers the point, or NULL. */
 const qz_finding *qz_findings_at(const qz_findings *findings, qz_point point);
 
@@ -55,8 +58,5 @@ bool qz_length_is_ruled(const qz_options *options, qz_format format);
 
 /** Whether both say the same, apart from an add-on. */
 bool qz_same_payload(const qz_barcode *a, const qz_barcode *b);
-
-/** A deep copy. */
-qz_barcode qz_barcode_copy(qz_arena *arena, const qz_barcode *barcode);
 
 #endif

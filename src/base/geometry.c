@@ -42,6 +42,18 @@ qz_quad qz_box_quad(const qz_box *box) {
         {qz_sub(top, across), qz_add(top, across), qz_add(bottom, across), qz_sub(bottom, across)}};
 }
 
+qz_box qz_box_around(const qz_quad *quad) {
+    const qz_point *p = quad->corners;
+    qz_box box = {qz_quad_centre(quad), qz_unit(qz_add(qz_sub(p[1], p[0]), qz_sub(p[2], p[3]))), 0,
+                  0};
+    for (int i = 0; i < 4; i++) {
+        qz_point offset = qz_sub(p[i], box.centre);
+        box.half_width = qz_maxf(box.half_width, fabsf(qz_dot(box.axis, offset)));
+        box.half_height = qz_maxf(box.half_height, fabsf(qz_cross(box.axis, offset)));
+    }
+    return box;
+}
+
 qz_point qz_quad_centre(const qz_quad *quad) {
     const qz_point *p = quad->corners;
     return qz_scale(qz_add(qz_add(p[0], p[1]), qz_add(p[2], p[3])), 0.25f);

@@ -54,6 +54,10 @@ typedef struct {
 } qz_box;
 
 qz_quad qz_box_quad(const qz_box *box);
+
+/** The box around a quadrilateral, with its axis along the top and the bottom. */
+qz_box qz_box_around(const qz_quad *quad);
+
 qz_point qz_quad_centre(const qz_quad *quad);
 
 /** Negative when the corners run anticlockwise. */

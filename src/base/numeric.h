@@ -5,6 +5,7 @@
 #include <math.h>
 
 #define QZ_PI 3.14159265f
+#define QZ_LN_2 0.69314718f
 #define QZ_COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 static inline int qz_min(int a, int b) { return a < b ? a : b; }
@@ -21,6 +22,13 @@ static inline float qz_clampf(float x, float low, float high) {
 }
 
 static inline float qz_square(float x) { return x * x; }
+
+/** e^x as (1 + x/64)^64: within 1% for |x| < 1, 7% for |x| < 3, and always rising and finite. */
+static inline float qz_rough_exp(float x) {
+    float power = 1 + qz_clampf(x, -64, 64) / 64;
+    for (int i = 0; i < 6; i++) power *= power;
+    return power;
+}
 
 /* Conversions to int that are defined for every float, since geometry fitted to noise is wild. */
 static inline int qz_floor(float x) { return (int)floorf(qz_clampf(x, -1e9f, 1e9f)); }

@@ -22,6 +22,7 @@ typedef struct {
     qz_box box; /* The axis crosses the bars, within about 10°. For a matrix it is arbitrary. */
     float module_size;                  /* In pixels; usually within a factor of 1.5. */
     float likelihood[QZ_TEXTURE_COUNT]; /* Each 0 to 1. */
+    float promise; /* Roughly the chance, 0 to 1, that there is a symbol at all. */
     /* Not located: the whole picture, offered in case it is a tight crop or the locator missed.
      * It comes once for each doubling of the module size, and its axis is a guess. */
     bool whole;

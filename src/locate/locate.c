@@ -1,82 +1,77 @@
 #include "locate/locate.h"
 
 #include "base/rank.h"
-#include "locate/tiles.h"
+#include "locate/regions.h"
+#include "tune.h"
 
-static const float SEED = 0.6f, GROW = 0.35f;
+/* The likelihood from which a tile starts a region. */
+#define LIVE_SEED T(42, 0.4f)
+#define THOROUGH_SEED T(43, 0.15f)
 
-typedef struct {
-    qz_region region;
-    float score;
-} candidate;
+/* A region with this much evidence ranks at half of its likelihood. */
+#define HALF_EVIDENCE T(44, 2)
 
-static float value_of(const qz_tile *tile, bool matrix) {
-    return matrix ? tile->likelihood[QZ_MATRIX] : tile->likelihood[QZ_BARS];
+/* Regions are kept up to this number, and one more for each so many pixels. */
+enum { MIN_REGIONS = 48, PIXELS_PER_REGION = 20000, MAX_REGIONS = 1024 };
+
+/* Module sizes within this factor suit the same reading. */
+#define SAME_SCALE T(45, 1.6f)
+
+static bool is_matrix(const qz_region *region) {
+    const float *of = region->likelihood;
+    return of[QZ_MATRIX] > of[QZ_BARS] + of[QZ_STACKED];
 }
 
-static candidate grow(const qz_tile_map *map, int seed, bool matrix, uint8_t *claimed, int *queue) {
-    int count = 1;
-    queue[0] = seed;
-    claimed[seed] = 1;
-    qz_point grain = map->tiles[seed].grain;
-    float log_size = 0, score = 0;
-    for (int next = 0; next < count; next++) {
-        int x = queue[next] % map->columns, y = queue[next] / map->columns;
-        log_size += map->tiles[queue[next]].log_module_size;
-        score += value_of(&map->tiles[queue[next]], matrix);
-        for (int ny = qz_max(y - 1, 0); ny <= qz_min(y + 1, map->rows - 1); ny++)
-            for (int nx = qz_max(x - 1, 0); nx <= qz_min(x + 1, map->columns - 1); nx++) {
-                int index = ny * map->columns + nx;
-                const qz_tile *tile = &map->tiles[index];
-                if (claimed[index] || value_of(tile, matrix) < GROW) continue;
-                if (!matrix && qz_dot(qz_unit(grain), qz_unit(tile->grain)) < 0.85f) continue;
-                claimed[index] = 1;
-                queue[count++] = index;
-                grain = qz_add(grain, tile->grain);
-            }
+/* Whether a better region, mostly from another level, already offers all that this one does. */
+static bool repeats(const qz_region *region, const qz_region *better) {
+    float ratio = region->module_size / better->module_size;
+    if (is_matrix(region) != is_matrix(better) || ratio > SAME_SCALE || ratio * SAME_SCALE < 1)
+        return false;
+    const qz_box *inner = &region->box, *outer = &better->box;
+    if (!is_matrix(region) && fabsf(qz_dot(inner->axis, outer->axis)) < 0.97f) return false;
+    qz_point offset = qz_sub(inner->centre, outer->centre);
+    float slack = T(46, 5) * region->module_size;
+    return fabsf(qz_dot(offset, outer->axis)) + inner->half_width < outer->half_width + slack &&
+           fabsf(qz_cross(offset, outer->axis)) + inner->half_height < outer->half_height + slack;
+}
+
+static qz_prospect *find_prospects(qz_arena *arena, const qz_pyramid *pyramid, float least) {
+    qz_prospect *list = NULL;
+    qz_feature_map coarser = {0};
+    for (int level = pyramid->count - 1; level >= 0; level--) {
+        qz_tile_map map = qz_judge_level(arena, pyramid, level, &coarser);
+        qz_grow_regions(arena, &map, least, &list);
+        coarser = map.features;
     }
-    qz_point axis = matrix ? qz_pt(1, 0) : qz_principal_axis(grain.x, grain.y / 2, 0);
-    qz_point low = {1e9f, 1e9f}, high = {-1e9f, -1e9f};
-    for (int i = 0; i < count; i++) {
-        int row = queue[i] / map->columns;
-        qz_point at = qz_pt((float)(queue[i] % map->columns) + 0.5f, (float)row + 0.5f);
-        float u = qz_dot(at, axis), v = qz_cross(axis, at);
-        low = qz_pt(qz_minf(low.x, u), qz_minf(low.y, v));
-        high = qz_pt(qz_maxf(high.x, u), qz_maxf(high.y, v));
-    }
-    float size = (float)(QZ_TILE << map->level), mean = score / (float)count;
-    qz_point middle = qz_scale(qz_add(low, high), size / 2);
-    qz_region region = {
-        .box = {qz_along(qz_scale(axis, middle.x), qz_turn(axis), middle.y), axis,
-                (high.x - low.x + 1) * size / 2, (high.y - low.y + 1) * size / 2},
-        .module_size = exp2f(log_size / (float)count + (float)map->level),
-        .likelihood = {matrix ? 0 : mean, matrix ? 0 : 0.8f * mean, matrix ? mean : 0},
-    };
-    return (candidate){region, count < 3 ? 0 : mean * qz_minf((float)count, 12) + mean};
+    return list;
 }
 
 qz_regions qz_locate(qz_arena *arena, const qz_pyramid *pyramid, qz_effort effort) {
-    int capacity = pyramid->levels[0].width * pyramid->levels[0].height / 256 + 1, count = 0;
-    candidate *found = QZ_NEW(arena, candidate, capacity);
-    for (int level = 0; level < pyramid->count; level++) {
-        qz_tile_map map = qz_score_tiles(arena, pyramid, level);
-        int tiles = map.columns * map.rows;
-        int *queue = QZ_NEW(arena, int, tiles);
-        for (int matrix = 0; matrix < 2; matrix++) {
-            uint8_t *claimed = QZ_NEW_ZEROED(arena, uint8_t, tiles);
-            for (int i = 0; i < tiles && count < capacity; i++) {
-                if (claimed[i] || value_of(&map.tiles[i], matrix) < SEED) continue;
-                found[count] = grow(&map, i, matrix, claimed, queue);
-                count += found[count].score > 0;
-            }
-        }
-    }
+    const qz_prospect *list =
+        find_prospects(arena, pyramid, effort == QZ_LIVE ? LIVE_SEED : THOROUGH_SEED);
+    int count = 0;
+    for (const qz_prospect *p = list; p; p = p->next) count++;
+    qz_region *found = QZ_NEW(arena, qz_region, count);
     qz_ranked *order = QZ_NEW(arena, qz_ranked, count);
-    for (int i = 0; i < count; i++) order[i] = (qz_ranked){-found[i].score, i};
+    for (int i = 0; i < count; i++, list = list->next) {
+        const float *of = list->region.likelihood;
+        found[i] = list->region;
+        found[i].promise = (of[QZ_BARS] + of[QZ_STACKED] + of[QZ_MATRIX]) * list->evidence /
+                           (list->evidence + HALF_EVIDENCE);
+        order[i] = (qz_ranked){-found[i].promise, i};
+    }
     qz_rank(order, count);
-    qz_regions regions = {QZ_NEW(arena, qz_region, count),
-                          qz_min(count, effort == QZ_LIVE ? 12 : 32 + capacity / 200)};
-    for (int i = 0; i < regions.count; i++) regions.items[i] = found[order[i].index].region;
+
+    const qz_plane *picture = &pyramid->levels[0];
+    int most =
+        qz_min(MIN_REGIONS + picture->width * picture->height / PIXELS_PER_REGION, MAX_REGIONS);
+    qz_regions regions = {QZ_NEW(arena, qz_region, most), 0};
+    for (int i = 0; i < qz_min(count, 2 * most) && regions.count < most; i++) {
+        const qz_region *region = &found[order[i].index];
+        int k = 0;
+        while (k < regions.count && !repeats(region, &regions.items[k])) k++;
+        if (k == regions.count) regions.items[regions.count++] = *region;
+    }
     return regions;
 }
 

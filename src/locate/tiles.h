@@ -1,24 +1,28 @@
-/* How much each tile of a pyramid level looks like a symbol. */
+/* How much each tile of a pyramid level looks like a symbol, by a trained model. */
 #ifndef QZ_LOCATE_TILES_H
 #define QZ_LOCATE_TILES_H
 
 #include "base/scan.h"
-#include "kernels/survey.h"
+#include "locate/features.h"
 
 typedef struct {
     float likelihood[QZ_TEXTURE_COUNT];
     float log_module_size; /* Base 2, in the level's pixels. */
-    /* Points at twice the angle of the strongest gradient, so that opposite edges agree. Its length
-     * is 1 for perfect bars and 0 where no direction stands out. */
-    qz_point grain;
 } qz_tile;
 
 typedef struct {
-    qz_tile *tiles;
-    int columns, rows;
+    const qz_tile *tiles; /* Row by row, with no border. */
+    qz_feature_map features;
     int level;
 } qz_tile_map;
 
-qz_tile_map qz_score_tiles(qz_arena *arena, const qz_pyramid *pyramid, int level);
+/** Its outputs are each texture's log odds against the background, and the log module size. */
+extern const qz_network QZ_TILE_NETWORK;
+
+qz_tile qz_judge_tile(const qz_network *network, const qz_tile_inputs *inputs);
+
+/** `coarser` holds the next level's features, and may be empty. */
+qz_tile_map qz_judge_level(qz_arena *arena, const qz_pyramid *pyramid, int level,
+                           const qz_feature_map *coarser);
 
 #endif

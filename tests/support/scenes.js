@@ -201,10 +201,12 @@ function illuminate(rng, plane, symbol, shot, view, pitch) {
   return plane;
 }
 
-export function renderScene(format, condition, name) {
+/** `adjust(shot, rng)` may give settings to use in place of those that were drawn. */
+export function renderScene(format, condition, name, adjust) {
   const rng = randomFrom(`${format}/${condition}/${name}`);
   const symbol = SYMBOLS[format](rng);
   const shot = { ...everyday(rng, symbol), ...CONDITIONS[condition](rng, symbol) };
+  Object.assign(shot, adjust?.(shot, rng));
   const { width, height } = shot;
   const { view, pitch, roll } = frame(rng, symbol, shot);
   let plane = backdrop(rng, width, height);

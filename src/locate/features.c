@@ -1,0 +1,84 @@
+#include "locate/features.h"
+
+/* In grey levels. A tile with a smaller range is flat. */
+enum { MIN_RANGE = 14 };
+
+/* The standard deviation, in grey levels, at which the contrast feature is one half. */
+static const float USUAL_CONTRAST = 20;
+
+/* Less edge density than this, in the tile and around it, is an object's outline or a gradient. */
+enum { MIN_DENSITY = QZ_FEATURE_ONE * 3 / 10, MIN_ENERGY = QZ_FEATURE_ONE / 8 };
+
+static float hypotenuse(float x, float y) { return sqrtf(x * x + y * y); }
+
+static qz_features features_of(const qz_tile_sums *sums) {
+    /* A block is four pixels, a tile 64 blocks; a coarse detail spans four blocks. */
+    float variance = (float)sums->deviation_squared + 1, spread = sqrtf(variance) / 32;
+    float fine = (float)sums->fine.xx + (float)sums->fine.yy + 1;
+    float coarse = (float)sums->coarse.xx + (float)sums->coarse.yy + 1;
+    float range = (float)(sums->lightest - sums->darkest), mean = (float)sums->sum / 256;
+    float coarse_x = (float)sums->coarse.xx - (float)sums->coarse.yy;
+    float coarse_y = 2 * (float)sums->coarse.xy;
+    /* Coarse details alias on narrow bars, so the fine ones lead. */
+    float grain_x = (float)(sums->fine.xx - sums->fine.yy) + coarse_x / 16;
+    float grain_y = 2 * (float)sums->fine.xy + coarse_y / 16, energy = fine + coarse / 16;
+
+    float above[QZ_FEATURES], below[QZ_FEATURES];
+#define RATIO(feature, numerator, denominator)                                                     \
+    above[feature] = (numerator), below[feature] = (denominator)
+    RATIO(QZ_CONTRAST, spread, spread + USUAL_CONTRAST);
+    RATIO(QZ_BRIGHTNESS, mean, 255);
+    RATIO(QZ_BALANCE, mean - (float)sums->darkest, range);
+    RATIO(QZ_SKEW, (float)sums->deviation_signed_square, variance);
+    RATIO(QZ_TWO_TONE, qz_square((float)sums->deviation), 64 * variance);
+    RATIO(QZ_FULLNESS, 3 * spread, range);
+    RATIO(QZ_FINE_ENERGY, fine, fine + variance / 4);
+    RATIO(QZ_COARSE_ENERGY, coarse, coarse + 2 * variance);
+    RATIO(QZ_FINE_DENSITY, qz_square((float)sums->fine_magnitude), 96 * fine);
+    RATIO(QZ_COARSE_DENSITY, qz_square((float)sums->coarse_magnitude), 24 * coarse);
+    RATIO(QZ_FINE_CHEQUER, (float)sums->fine.diagonal, (float)sums->fine.diagonal + fine / 16);
+    RATIO(QZ_COARSE_CHEQUER, (float)sums->coarse.diagonal,
+          (float)sums->coarse.diagonal + coarse / 8);
+    RATIO(QZ_COARSE_COHERENCE, hypotenuse(coarse_x, coarse_y), coarse);
+    RATIO(QZ_COHERENCE, hypotenuse(grain_x, grain_y), energy);
+    RATIO(QZ_GRAIN_X, grain_x, energy);
+    RATIO(QZ_GRAIN_Y, grain_y, energy);
+#undef RATIO
+    qz_features features;
+    qz_scale_ratios(above, below, QZ_FEATURE_ONE, &features);
+    return features;
+}
+
+qz_feature_map qz_measure_tiles(qz_arena *arena, const qz_plane *plane) {
+    int columns = plane->width / QZ_TILE, rows = plane->height / QZ_TILE, stride = columns + 2;
+    if (!columns || !rows) return (qz_feature_map){0};
+    qz_features *tiles = QZ_NEW(arena, qz_features, stride * (rows + 2)) + stride + 1;
+    for (int row = 0; row < rows; row++) {
+        const uint8_t *pixels = qz_plane_row(plane, row * QZ_TILE);
+        qz_features *out = tiles + row * stride;
+        for (int column = 0; column < columns; column++, pixels += QZ_TILE) {
+            qz_tile_sums sums;
+            bool marked = qz_survey_tile(pixels, plane->stride, MIN_RANGE, &sums);
+            out[column] = marked ? features_of(&sums) : (qz_features){0};
+        }
+        out[-1] = out[0];
+        out[columns] = out[columns - 1];
+    }
+    for (int column = -1; column <= columns; column++) {
+        tiles[column - stride] = tiles[column];
+        tiles[column + rows * stride] = tiles[column + (rows - 1) * stride];
+    }
+    return (qz_feature_map){tiles, columns, rows, stride};
+}
+
+bool qz_gather_inputs(const qz_feature_map *map, const qz_feature_map *coarser, int column, int row,
+                      qz_tile_inputs *inputs) {
+    const qz_features *tile = qz_features_at(map, column, row);
+    if (tile->of[QZ_COARSE_DENSITY] < MIN_DENSITY && tile->of[QZ_FINE_DENSITY] < MIN_DENSITY)
+        return false;
+    if (tile->of[QZ_FINE_ENERGY] < MIN_ENERGY) return false;
+    inputs->own = *tile;
+    qz_pool_neighbours(tile, map->stride, inputs->neighbours);
+    inputs->parent = coarser->tiles ? *qz_features_at(coarser, column / 2, row / 2) : *tile;
+    return true;
+}

@@ -1,0 +1,54 @@
+/* Each tile's texture as a few ratios, which hardly depend on the light. */
+#ifndef QZ_LOCATE_FEATURES_H
+#define QZ_LOCATE_FEATURES_H
+
+#include "base/arena.h"
+#include "base/plane.h"
+#include "kernels/network.h"
+#include "kernels/survey.h"
+
+/** A feature of one; most run from zero to this. A flat tile's are all zero. */
+#define QZ_FEATURE_ONE 256
+
+typedef enum {
+    QZ_CONTRAST,
+    QZ_BRIGHTNESS,
+    QZ_BALANCE,  /* Where the mean lies between the extremes. */
+    QZ_SKEW,     /* Thin ink on paper, thin paper on ink, or an even mix. */
+    QZ_TWO_TONE, /* Few pixels are near the mean. */
+    QZ_FULLNESS, /* The spread against the range: low for a speck. */
+    QZ_FINE_ENERGY,
+    QZ_COARSE_ENERGY,
+    QZ_FINE_DENSITY, /* Edges are everywhere, not in one place. */
+    QZ_COARSE_DENSITY,
+    QZ_FINE_CHEQUER,
+    QZ_COARSE_CHEQUER,
+    QZ_COARSE_COHERENCE,
+    QZ_COHERENCE, /* The length of the grain. */
+    /* The grain points at twice the angle of the strongest gradient, so that opposite edges agree.
+     * Its length is one for perfect bars, and zero where no direction stands out. */
+    QZ_GRAIN_X,
+    QZ_GRAIN_Y
+} qz_feature;
+
+typedef struct {
+    qz_features *tiles; /* With a border one tile wide, which repeats the edge. */
+    int columns, rows, stride;
+} qz_feature_map;
+
+qz_feature_map qz_measure_tiles(qz_arena *arena, const qz_plane *plane);
+
+static inline const qz_features *qz_features_at(const qz_feature_map *map, int column, int row) {
+    return &map->tiles[row * map->stride + column];
+}
+
+/** The tile, its neighbours, and the tile over it in the next coarser map, which may be empty. */
+typedef struct {
+    qz_features own, neighbours[2], parent;
+} qz_tile_inputs;
+
+/** False where there is too little in and around the tile for a symbol. */
+bool qz_gather_inputs(const qz_feature_map *map, const qz_feature_map *coarser, int column, int row,
+                      qz_tile_inputs *inputs);
+
+#endif

@@ -1,0 +1,2 @@
+#include "locate/tiles.h"
+const qz_network QZ_TILE_NETWORK = {0};

@@ -1,0 +1,63 @@
+#include "stream/tracks.h"
+
+#include "base/geometry.h"
+
+/* A track that has not been read for this long is forgotten, and confirms nothing. */
+static const double LIFETIME_MS = 700;
+
+/* FNV-1a. */
+static uint64_t hash_of(const qz_barcode *barcode) {
+    uint64_t hash = 0xcbf29ce484222325U;
+    for (int i = 0; i < barcode->length; i++) hash = (hash ^ barcode->bytes[i]) * 0x100000001b3U;
+    return hash;
+}
+
+static void forget_old(qz_tracks *tracks, double time_ms) {
+    int kept = 0;
+    for (int i = 0; i < tracks->count; i++)
+        if (time_ms - tracks->items[i].read_at_ms <= LIFETIME_MS)
+            tracks->items[kept++] = tracks->items[i];
+    tracks->count = kept;
+}
+
+/* The nearest unmatched track with the same payload, within the symbol's own diagonal. */
+static int find_track(const qz_tracks *tracks, uint32_t matched, const qz_track *sighting) {
+    float nearest = qz_distance(sighting->outline.corners[0], sighting->outline.corners[2]);
+    int found = -1;
+    for (int i = 0; i < tracks->count; i++) {
+        const qz_track *track = &tracks->items[i];
+        if (matched >> i & 1 || track->payload != sighting->payload ||
+            track->format != sighting->format)
+            continue;
+        float distance =
+            qz_distance(qz_quad_centre(&track->outline), qz_quad_centre(&sighting->outline));
+        if (distance <= nearest) nearest = distance, found = i;
+    }
+    return found;
+}
+
+void qz_tracks_update(qz_tracks *tracks, qz_findings *findings, double time_ms) {
+    forget_old(tracks, time_ms);
+    uint32_t matched = 0;
+    for (int i = 0; i < findings->total; i++) {
+        qz_finding *finding = &findings->items[i];
+        if (finding->withheld) continue;
+        qz_track sighting = {.payload = hash_of(&finding->barcode),
+                             .format = finding->barcode.format,
+                             .outline = finding->barcode.outline,
+                             .module_size = finding->barcode.module_size,
+                             .read_at_ms = time_ms};
+        int index = find_track(tracks, matched, &sighting);
+
+        if (index < 0 && finding->strength == QZ_WEAK) finding->withheld = true, findings->count--;
+
+        if (index >= 0 && tracks->items[index].in_last_frame)
+            sighting.motion = qz_sub(qz_quad_centre(&sighting.outline),
+                                     qz_quad_centre(&tracks->items[index].outline));
+        if (index < 0 && tracks->count < QZ_MAX_TRACKS) index = tracks->count++;
+        if (index < 0) continue;
+        tracks->items[index] = sighting;
+        matched |= UINT32_C(1) << index;
+    }
+    for (int i = 0; i < tracks->count; i++) tracks->items[i].in_last_frame = matched >> i & 1;
+}

@@ -1,0 +1,22 @@
+# Training of the locator's tile model. PHOTOS may list photographs of symbols, to be added to the
+# generated scenes; the decoder labels them itself.
+
+LOCATOR_SCENES := 2400
+LOCATOR_PICTURES := build/locator/scenes.bin $(if $(PHOTOS),build/locator/photos.bin)
+
+build/locator/train: $(wildcard tools/locator/*.[ch]) $(call objects,native,$(CORE))
+	@mkdir -p $(@D)
+	clang -O3 -march=native $(C_FLAGS) -ffast-math $(filter-out %.h,$^) -lm -o $@
+
+build/locator/scenes.bin: tools/locator/pictures.js | node_modules
+	@mkdir -p $(@D)
+	node $< scenes $(LOCATOR_SCENES) > $@
+
+build/locator/photos.bin: tools/locator/pictures.js | node_modules
+	@mkdir -p $(@D)
+	@node $< photos $(PHOTOS) > $@
+
+.PHONY: locator
+locator: build/locator/train $(LOCATOR_PICTURES) ## Train the locator's tile model afresh
+	$^ > build/locator/weights.c
+	clang-format --assume-filename=src/locate/weights.c < build/locator/weights.c > src/locate/weights.c

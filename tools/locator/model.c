@@ -1,0 +1,118 @@
+#include "model.h"
+
+#include <string.h>
+
+enum { BATCH = 256, STEPS = 60000, SIZE_OUTPUT = QZ_TEXTURE_COUNT };
+
+/* Adam's settings. The rate falls in a straight line to zero. */
+static const float RATE = 0.004f, MEAN_DECAY = 0.9f, SQUARE_DECAY = 0.999f, WEIGHT_DECAY = 0.01f;
+
+/* The loss is cross-entropy, plus this much of the squared error in log module size. */
+static const float SIZE_LOSS = 2;
+
+static const float WEIGHT_ONE = 1 << QZ_WEIGHT_BITS,
+                   MAX_WEIGHT = (float)INT8_MAX / (1 << QZ_WEIGHT_BITS);
+
+typedef union {
+    struct {
+        float hidden[QZ_HIDDEN][QZ_INPUTS], output[QZ_OUTPUTS][QZ_HIDDEN];
+        float hidden_biases[QZ_HIDDEN], output_biases[QZ_OUTPUTS];
+    };
+    float all[QZ_HIDDEN * (QZ_INPUTS + QZ_OUTPUTS + 1) + QZ_OUTPUTS];
+} parameters;
+enum { WEIGHT_COUNT = QZ_HIDDEN * (QZ_INPUTS + QZ_OUTPUTS) };
+
+static uint32_t next_random(uint64_t *state) {
+    *state = *state * 6364136223846793005u + 1442695040888963407u;
+    return (uint32_t)(*state >> 32);
+}
+
+static float dot(const float *a, const float *b, int count) {
+    float sum = 0;
+    for (int i = 0; i < count; i++) sum += a[i] * b[i];
+    return sum;
+}
+
+static void signals_of(const sample *s, const float *means, float *signals) {
+    int16_t inputs[QZ_INPUTS];
+    memcpy(inputs, &s->inputs, sizeof inputs);
+    for (int i = 0; i < QZ_INPUTS; i++) signals[i] = (float)inputs[i] / QZ_SIGNAL_ONE - means[i];
+}
+
+/* Adds one sample's gradient. The background's logit is fixed at zero. */
+static void backpropagate(const parameters *p, const sample *s, const float *signals,
+                          parameters *gradient) {
+    float hidden[QZ_HIDDEN], errors[QZ_OUTPUTS], total = 1;
+    for (int h = 0; h < QZ_HIDDEN; h++)
+        hidden[h] = qz_maxf(p->hidden_biases[h] + dot(p->hidden[h], signals, QZ_INPUTS), 0);
+    for (int o = 0; o < QZ_OUTPUTS; o++)
+        errors[o] = p->output_biases[o] + dot(p->output[o], hidden, QZ_HIDDEN);
+    for (int t = 0; t < QZ_TEXTURE_COUNT; t++) total += errors[t] = expf(qz_minf(errors[t], 40));
+    for (int t = 0; t < QZ_TEXTURE_COUNT; t++)
+        errors[t] = errors[t] / total - (float)(t == s->label);
+    errors[SIZE_OUTPUT] =
+        s->label == BACKGROUND ? 0 : SIZE_LOSS * (errors[SIZE_OUTPUT] - s->log_module_size);
+
+    for (int o = 0; o < QZ_OUTPUTS; o++) gradient->output_biases[o] += errors[o] *= s->weight;
+    for (int h = 0; h < QZ_HIDDEN; h++) {
+        if (hidden[h] == 0) continue;
+        float error = 0;
+        for (int o = 0; o < QZ_OUTPUTS; o++) {
+            gradient->output[o][h] += errors[o] * hidden[h];
+            error += errors[o] * p->output[o][h];
+        }
+        gradient->hidden_biases[h] += error;
+        for (int i = 0; i < QZ_INPUTS; i++) gradient->hidden[h][i] += error * signals[i];
+    }
+}
+
+/* Rounds to integers, and moves the inputs' means into the biases. */
+static qz_network quantise(const parameters *p, const float *means) {
+    qz_network network;
+    for (int h = 0; h < QZ_HIDDEN; h++) {
+        float bias = p->hidden_biases[h] * WEIGHT_ONE;
+        for (int i = 0; i < QZ_INPUTS; i++) {
+            int weight = qz_round(p->hidden[h][i] * WEIGHT_ONE);
+            network.hidden_weights[i / 2][h][i % 2] = (int8_t)weight;
+            bias -= (float)weight * means[i];
+        }
+        network.hidden_biases[h] = qz_round(bias * QZ_SIGNAL_ONE);
+        for (int o = 0; o < QZ_OUTPUTS; o++)
+            network.output_weights[h / 2][o][h % 2] =
+                (int8_t)qz_round(p->output[o][h] * WEIGHT_ONE);
+    }
+    for (int o = 0; o < QZ_OUTPUTS; o++)
+        network.output_biases[o] = qz_round(p->output_biases[o] * WEIGHT_ONE * QZ_SIGNAL_ONE);
+    return network;
+}
+
+qz_network train_network(const sample_set *set) {
+    uint64_t seed = 1;
+    float means[QZ_INPUTS] = {0}, signals[QZ_INPUTS];
+    for (int n = 0; n < set->count; n++) {
+        signals_of(&set->items[n], means, signals);
+        for (int i = 0; i < QZ_INPUTS; i++) means[i] += signals[i] / (float)(n + 1);
+    }
+    parameters p = {0}, mean = {0}, square = {0};
+    for (int i = 0; i < WEIGHT_COUNT; i++)
+        p.all[i] = 0.4f * ((float)next_random(&seed) / 0x1p32f - 0.5f);
+
+    for (int step = 1; step <= STEPS; step++) {
+        parameters gradient = {0};
+        for (int n = 0; n < BATCH; n++) {
+            const sample *s = &set->items[next_random(&seed) % (uint32_t)set->count];
+            signals_of(s, means, signals);
+            backpropagate(&p, s, signals, &gradient);
+        }
+        float rate = RATE * (1 - (float)step / STEPS),
+              warmth = sqrtf(1 - powf(SQUARE_DECAY, (float)step));
+        for (int i = 0; i < QZ_COUNT(p.all); i++) {
+            mean.all[i] += (1 - MEAN_DECAY) * (gradient.all[i] - mean.all[i]);
+            square.all[i] += (1 - SQUARE_DECAY) * (qz_square(gradient.all[i]) - square.all[i]);
+            p.all[i] -= rate * warmth * mean.all[i] / (sqrtf(square.all[i]) + 1e-6f);
+        }
+        for (int i = 0; i < WEIGHT_COUNT; i++)
+            p.all[i] = qz_clampf(p.all[i] * (1 - rate * WEIGHT_DECAY), -MAX_WEIGHT, MAX_WEIGHT);
+    }
+    return quantise(&p, means);
+}

@@ -1,0 +1,35 @@
+/*
+ * Labelled tiles for the trainer.
+ *
+ * A picture comes as floats and then bytes: width, height, the number of its source, the number of
+ * marks; for each mark its qz_texture, module size and four corners; then the grey pixels. With -1
+ * marks it is labelled by decoding it, and left out if nothing is read.
+ */
+#ifndef QZ_TOOLS_SAMPLES_H
+#define QZ_TOOLS_SAMPLES_H
+
+#include "base/scan.h"
+#include "locate/features.h"
+
+#include <stdio.h>
+
+/** The label of a tile that shows no symbol. */
+#define BACKGROUND QZ_TEXTURE_COUNT
+
+typedef struct {
+    qz_tile_inputs inputs;
+    int label;             /* A qz_texture, or BACKGROUND. */
+    float log_module_size; /* Base 2, in the level's pixels. */
+    float weight;          /* Small symbols count for more a tile than large ones. */
+} sample;
+
+typedef struct {
+    sample *items;
+    int count, capacity;
+    float passed_over; /* The weight of symbol tiles that never reach the network. */
+} sample_set;
+
+/** Adds every fifth source's tiles to `held_out`, and the rest to `training`. */
+void read_samples(FILE *file, sample_set *training, sample_set *held_out);
+
+#endif
