@@ -15,12 +15,14 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 COMPILE_simd := emcc -O2 -flto -msimd128 $(WASM_FLAGS)
 COMPILE_plain := emcc -Os -flto $(WASM_FLAGS)
-COMPILE_quick := emcc -O2 -msimd128 $(WASM_FLAGS)
-COMPILE_native := clang -O2 -gdwarf-4
-COMPILE_checked := clang -O1 -g -DQZ_SANITIZE $(SANITIZE)
+# emcc takes longer to start than clang to compile a file, so the quick build only borrows its flags.
+CLANG := $(if $(shell command -v ccache),ccache) clang
+COMPILE_quick = $(CLANG) $$(cat build/quick/flags) -O2 -msimd128 $(WASM_FLAGS)
+COMPILE_native := $(CLANG) -O2 -gdwarf-4
+COMPILE_checked := $(CLANG) -O1 -g -DQZ_SANITIZE $(SANITIZE)
 
 define flavour
-build/$(1)/%.o: %.c tools/core.mk
+build/$(1)/%.o: %.c tools/core.mk | $(filter build/quick/flags,build/$(1)/flags)
 	@mkdir -p $$(@D)
 	@echo "$(1): $$<"
 	@$$(COMPILE_$(1)) $$(C_FLAGS) -MMD -MP -c $$< -o $$@
@@ -37,6 +39,9 @@ wasm: build/simd/quietzone.wasm build/plain/quietzone.wasm ## Build the two ship
 	@mkdir -p wasm
 	install -m 644 build/simd/quietzone.wasm wasm/quietzone-simd.wasm
 	install -m 644 build/plain/quietzone.wasm wasm/quietzone-plain.wasm
+
+build/quick/flags:
+	@mkdir -p $(@D) && emcc --cflags > $@
 
 build/quick/quietzone.wasm: $(call objects,quick,$(CORE) $(EXPORTS))
 	@emcc -O1 --profiling-funcs $(LINK_FLAGS) --no-entry $^ -o $@

@@ -6,8 +6,8 @@ enum { MIN_RANGE = 14 };
 /* The standard deviation, in grey levels, at which the contrast feature is one half. */
 static const float USUAL_CONTRAST = 20;
 
-/* Less edge density than this, in the tile and around it, is an object's outline or a gradient. */
-enum { MIN_DENSITY = QZ_FEATURE_ONE * 3 / 10, MIN_ENERGY = QZ_FEATURE_ONE / 8 };
+/* Under 1% of symbols' tiles fall below these: a faint tile, and one with bare surroundings. */
+enum { MIN_CONTRAST = QZ_FEATURE_ONE * 15 / 100, MIN_FULLNESS_AROUND = QZ_FEATURE_ONE * 42 / 100 };
 
 static float hypotenuse(float x, float y) { return sqrtf(x * x + y * y); }
 
@@ -74,11 +74,10 @@ qz_feature_map qz_measure_tiles(qz_arena *arena, const qz_plane *plane) {
 bool qz_gather_inputs(const qz_feature_map *map, const qz_feature_map *coarser, int column, int row,
                       qz_tile_inputs *inputs) {
     const qz_features *tile = qz_features_at(map, column, row);
-    if (tile->of[QZ_COARSE_DENSITY] < MIN_DENSITY && tile->of[QZ_FINE_DENSITY] < MIN_DENSITY)
-        return false;
-    if (tile->of[QZ_FINE_ENERGY] < MIN_ENERGY) return false;
+    if (tile->of[QZ_CONTRAST] < MIN_CONTRAST) return false;
     inputs->own = *tile;
     qz_pool_neighbours(tile, map->stride, inputs->neighbours);
+    if (inputs->neighbours[0].of[QZ_FULLNESS] < MIN_FULLNESS_AROUND) return false;
     inputs->parent = coarser->tiles ? *qz_features_at(coarser, column / 2, row / 2) : *tile;
     return true;
 }
