@@ -7,6 +7,7 @@
 #include "maxicode/maxicode.h"
 #include "pdf417/pdf417.h"
 #include "qr/qr.h"
+#include "tune.h"
 
 #define BIT(format) QZ_FORMAT_BIT(QZ_##format)
 
@@ -28,9 +29,33 @@ static const struct family {
 };
 enum { FAMILY_COUNT = QZ_COUNT(FAMILIES) };
 
+/* A prospect is the chance that a region holds an unread symbol of a family's texture. */
+typedef struct {
+    int64_t base_work, pixel_work; /* The budget: so much, and so much for each pixel. */
+    float cheap;                   /* The least prospect for a cheap reading. */
+    float costly;                  /* The least for a costly one where no finder was seen... */
+    float costly_after_a_read;     /* ...and the same once the picture has given a symbol. */
+    int whole_pixels;              /* A picture up to this size may be a tight crop. */
+} policy;
+
+#define POLICIES                                                                                   \
+    ((policy[]){                                                                                   \
+        [QZ_LIVE] = {(int64_t)T(50, 7000000), 1, T(51, 0.06f), T(52, 0.3f), T(53, 0.5f),           \
+                     200 * 200},                                                                   \
+        [QZ_THOROUGH] = {(int64_t)T(54, 70000000), 25, T(55, 0.01f), T(56, 0.03f), T(57, 0.25f),   \
+                         600 * 600},                                                               \
+    })
+
+/* A region is closed when no more than this share of it lies outside the symbols read. */
+#define CLOSED_SHARE T(58, 0.3f)
+
+/* The whole picture is searched for modules from this size up, in pixels, while it is this many
+ * modules long and no more than that many in area. */
+static const float WHOLE_MODULE_SIZE = 1.5f, MIN_WHOLE_LENGTH = 10, MAX_WHOLE_AREA = 300000;
+
 int64_t qz_search_budget(const qz_plane *picture, qz_effort effort) {
-    int64_t pixels = (int64_t)picture->width * picture->height;
-    return effort == QZ_LIVE ? 8000000 + 2 * pixels : 150000000 + 60 * pixels;
+    return POLICIES[effort].base_work +
+           POLICIES[effort].pixel_work * picture->width * picture->height;
 }
 
 static qz_outcome take_turn(qz_scan *scan, const struct family *family, const qz_region *region,
@@ -42,39 +67,65 @@ static qz_outcome take_turn(qz_scan *scan, const struct family *family, const qz
     return outcome;
 }
 
-/* A region is closed when the symbols read cover most of its middle. */
-static bool is_closed(const qz_scan *scan, const qz_region *region) {
-    const qz_box *box = &region->box;
-    int taken = 0;
-    for (int i = -1; i <= 1; i++)
-        for (int j = -1; j <= 1; j++) {
-            qz_point point = qz_along(box->centre, box->axis, 0.5f * (float)i * box->half_width);
-            taken += qz_is_taken(
-                scan, qz_along(point, qz_turn(box->axis), 0.5f * (float)j * box->half_height));
+/* One region's progress. */
+typedef struct {
+    const qz_region *region;
+    qz_outcome outcomes[FAMILY_COUNT];
+    float open_share;
+    int findings_then; /* When the open share was taken. */
+} lead;
+
+static float prospect_of(const qz_scan *scan, lead *l, const struct family *family) {
+    const qz_region *region = l->region;
+    if (l->findings_then != scan->findings->total && region->probes) {
+        int open = 0;
+        for (int i = 0; i < QZ_PROBES; i++) open += !qz_is_taken(scan, region->probes[i]);
+        l->open_share = (float)open / QZ_PROBES;
+        l->findings_then = scan->findings->total;
+    }
+    if (l->open_share <= CLOSED_SHARE) return 0;
+    const float *of = region->likelihood;
+    return region->promise * qz_square(l->open_share) * of[family->texture] /
+           (of[QZ_BARS] + of[QZ_STACKED] + of[QZ_MATRIX]);
+}
+
+/* Gives a turn to each family that has come as far as `so_far` here, and has the prospect. */
+static void follow(qz_scan *scan, lead *l, qz_depth depth, qz_outcome so_far, float least) {
+    for (int texture = 0, first = qz_likeliest_texture(l->region); texture < QZ_TEXTURE_COUNT;
+         texture++)
+        for (int f = 0; f < FAMILY_COUNT; f++) {
+            const struct family *family = &FAMILIES[f];
+            if ((int)family->texture != (first + texture) % QZ_TEXTURE_COUNT ||
+                l->outcomes[f] != so_far || prospect_of(scan, l, family) < least)
+                continue;
+            qz_outcome outcome = take_turn(scan, family, l->region, depth);
+            if (outcome > so_far) l->outcomes[f] = outcome;
+            if (outcome == QZ_READ && !l->region->probes) l->open_share = 0;
         }
-    return taken >= 7;
 }
 
 qz_outcome *qz_search_regions(qz_scan *scan, qz_regions regions, unsigned turn) {
-    (void)turn;
-    qz_outcome *outcomes = QZ_NEW(scan->arena, qz_outcome, regions.count);
-    uint8_t *seen = QZ_NEW_ZEROED(scan->arena, uint8_t, regions.count * FAMILY_COUNT);
-    for (int pass = 0; pass < 3; pass++)
-        for (int i = 0; i < regions.count; i++) {
-            const qz_region *region = &regions.items[i];
-            if (pass == 0) outcomes[i] = QZ_NOTHING;
-            for (int f = 0; f < FAMILY_COUNT; f++) {
-                uint8_t *state = &seen[i * FAMILY_COUNT + f];
-                if (region->likelihood[FAMILIES[f].texture] < 0.1f || is_closed(scan, region))
-                    continue;
-                if (pass == 1 && *state != QZ_SEEN) continue;
-                if (pass == 2 && *state != QZ_NOTHING) continue;
-                qz_outcome outcome =
-                    take_turn(scan, &FAMILIES[f], region, pass ? QZ_COSTLY : QZ_CHEAP);
-                if (pass == 0) *state = (uint8_t)outcome;
-                if (outcome > outcomes[i]) outcomes[i] = outcome;
-            }
-        }
+    const policy *rules = &POLICIES[scan->options->effort];
+    lead *leads = QZ_NEW(scan->arena, lead, regions.count);
+    int count = regions.count, contenders = 1;
+    for (int i = 0; i < count; i++) {
+        leads[i] = (lead){.region = &regions.items[i], .open_share = 1};
+        follow(scan, &leads[i], QZ_CHEAP, QZ_NOTHING, rules->cheap);
+        if (regions.items[i].promise >= rules->costly) contenders = i + 1;
+    }
+    /* The best region comes first in every second frame, and the contenders in turn between. */
+    int first = turn % 2 ? (int)((turn / 2 + 1) % (unsigned)contenders) : 0;
+    for (int i = 0; i < count; i++) {
+        lead *l = &leads[(first + i) % count];
+        follow(scan, l, QZ_COSTLY, QZ_SEEN, rules->cheap);
+        follow(scan, l, QZ_COSTLY, QZ_NOTHING,
+               scan->findings->total ? rules->costly_after_a_read : rules->costly);
+    }
+
+    qz_outcome *outcomes = QZ_NEW_ZEROED(scan->arena, qz_outcome, count);
+    for (int i = 0; i < count; i++)
+        for (int f = 0; f < FAMILY_COUNT; f++)
+            if (leads[i].outcomes[f] > outcomes[i]) outcomes[i] = leads[i].outcomes[f];
     return outcomes;
 }
 
@@ -88,19 +139,24 @@ bool qz_search_again(qz_scan *scan, qz_format format, const qz_quad *outline, fl
     return outcome == QZ_READ;
 }
 
+static void sweep(qz_scan *scan, qz_depth depth) {
+    const qz_plane *picture = &scan->pyramid->levels[0];
+    float length = (float)qz_max(picture->width, picture->height);
+    for (int level = scan->pyramid->count; level >= 0 && !scan->findings->total; level--) {
+        float module_size = WHOLE_MODULE_SIZE * (float)(1 << level);
+        if (level && length < MIN_WHOLE_LENGTH * module_size) continue;
+        if ((float)(picture->width * picture->height) > MAX_WHOLE_AREA * qz_square(module_size))
+            break;
+        qz_region region = qz_whole_region(scan->pyramid, module_size);
+        for (int f = 0; f < FAMILY_COUNT && (depth == QZ_CHEAP || !scan->findings->total); f++)
+            take_turn(scan, &FAMILIES[f], &region, depth);
+    }
+}
+
 void qz_search_whole(qz_scan *scan) {
     const qz_plane *picture = &scan->pyramid->levels[0];
-    int pixels = picture->width * picture->height;
-    if (scan->options->effort == QZ_LIVE && pixels > 200 * 200) return;
-    for (int depth = QZ_CHEAP; depth <= QZ_COSTLY; depth++)
-        for (int level = scan->pyramid->count - 1; level >= -1; level--) {
-            float module_size = 1.5f * (float)(1 << (level + 1));
-            if (module_size * 10 > (float)qz_max(picture->width, picture->height) && level >= 0)
-                continue;
-            if ((float)pixels / qz_square(module_size) > 300000) continue;
-            qz_region region = qz_whole_region(scan->pyramid, module_size);
-            for (int f = 0; f < FAMILY_COUNT; f++)
-                if (!is_closed(scan, &region) && (depth == QZ_CHEAP || !scan->findings->count))
-                    take_turn(scan, &FAMILIES[f], &region, (qz_depth)depth);
-        }
+    qz_effort effort = scan->options->effort;
+    bool may_be_crop = picture->width * picture->height <= POLICIES[effort].whole_pixels;
+    if (may_be_crop || effort == QZ_THOROUGH) sweep(scan, QZ_CHEAP);
+    if (may_be_crop) sweep(scan, QZ_COSTLY);
 }

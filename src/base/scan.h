@@ -26,7 +26,16 @@ typedef struct {
     /* Not located: the whole picture, offered in case it is a tight crop or the locator missed.
      * It comes once for each doubling of the module size, and its axis is a guess. */
     bool whole;
+    const qz_point *probes; /* QZ_PROBES points that stand for its likely parts, or NULL. */
 } qz_region;
+
+#define QZ_PROBES 12
+
+static inline qz_texture qz_likeliest_texture(const qz_region *region) {
+    const float *of = region->likelihood;
+    if (of[QZ_MATRIX] > of[QZ_BARS] + of[QZ_STACKED]) return QZ_MATRIX;
+    return of[QZ_STACKED] > of[QZ_BARS] ? QZ_STACKED : QZ_BARS;
+}
 
 typedef enum {
     QZ_CHEAP, /* Reads good symbols in about 0.1 ms, and leaves other print faster than that. */

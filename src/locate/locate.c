@@ -17,10 +17,7 @@ enum { MIN_REGIONS = 48, PIXELS_PER_REGION = 20000, MAX_REGIONS = 1024 };
 /* Module sizes within this factor suit the same reading. */
 #define SAME_SCALE T(45, 1.6f)
 
-static bool is_matrix(const qz_region *region) {
-    const float *of = region->likelihood;
-    return of[QZ_MATRIX] > of[QZ_BARS] + of[QZ_STACKED];
-}
+static bool is_matrix(const qz_region *region) { return qz_likeliest_texture(region) == QZ_MATRIX; }
 
 /* Whether a better region, mostly from another level, already offers all that this one does. */
 static bool repeats(const qz_region *region, const qz_region *better) {

@@ -88,6 +88,18 @@ static qz_prospect prospect_of(const growth *g) {
     return prospect;
 }
 
+/* Tile centres, at even steps through the evidence. */
+static const qz_point *probes_of(qz_arena *arena, const growth *g, float evidence) {
+    qz_point *probes = QZ_NEW(arena, qz_point, QZ_PROBES);
+    float passed = 0;
+    for (int k = 0, i = -1; k < QZ_PROBES; k++) {
+        while (passed < evidence * ((float)k + 0.5f) / QZ_PROBES && i + 1 < g->count)
+            passed += qz_square(likelihood_of(g, g->members[++i]));
+        probes[k] = qz_scale(place_of(g, g->members[i]), (float)(QZ_TILE << g->map->level));
+    }
+    return probes;
+}
+
 void qz_grow_regions(qz_arena *arena, const qz_tile_map *map, float least, qz_prospect **list) {
     int count = map->features.columns * map->features.rows;
     qz_ranked *seeds = QZ_NEW(arena, qz_ranked, count);
@@ -105,6 +117,7 @@ void qz_grow_regions(qz_arena *arena, const qz_tile_map *map, float least, qz_pr
             grow(&g, seeds[i].index);
             qz_prospect *prospect = QZ_NEW(arena, qz_prospect, 1);
             *prospect = prospect_of(&g);
+            prospect->region.probes = probes_of(arena, &g, prospect->evidence);
             prospect->next = *list;
             *list = prospect;
         }

@@ -23,7 +23,7 @@ static const float QUIET_ZONE = 4;
 
 static bool is_cut_off(const qz_plane *frame, const qz_region *region) {
     const qz_box *box = &region->box;
-    bool matrix = region->likelihood[QZ_MATRIX] > region->likelihood[QZ_BARS];
+    bool matrix = qz_likeliest_texture(region) == QZ_MATRIX;
     qz_point axis = box->axis;
     for (int side = 0; side < 4; side++, axis = qz_turn(axis)) {
         float reach =
@@ -73,7 +73,7 @@ qz_hint qz_hint_for(const qz_pyramid *pyramid, const qz_region *unread) {
     if (is_cut_off(frame, unread)) return QZ_HINT_CUT_OFF;
     float glare = share_at_least(samples, GLARE);
     if (glare > MIN_GLARE_SHARE && glare < MAX_GLARE_SHARE) return QZ_HINT_GLARE;
-    bool matrix = unread->likelihood[QZ_MATRIX] > unread->likelihood[QZ_BARS];
+    bool matrix = qz_likeliest_texture(unread) == QZ_MATRIX;
     if (unread->module_size < (matrix ? MIN_MATRIX_MODULE : MIN_BAR_MODULE))
         return QZ_HINT_TOO_SMALL;
     return is_blurred(frame, unread) ? QZ_HINT_BLURRED : QZ_NO_HINT;

@@ -24,10 +24,7 @@ static const float MEMORY = 0.88f;
 /* Glare is judged over this many of the pool's pixels: too many to tell ink from paper. */
 enum { GLARE_CELL = 16 };
 
-static bool is_bars(const qz_region *region) {
-    const float *of = region->likelihood;
-    return of[QZ_BARS] > of[QZ_STACKED] && of[QZ_BARS] > of[QZ_MATRIX];
-}
+static bool is_bars(const qz_region *region) { return qz_likeliest_texture(region) == QZ_BARS; }
 
 static qz_homography moved(qz_homography map, qz_point by) {
     map.m[2] += by.x;
@@ -69,6 +66,7 @@ static void start(qz_pool *pool, const qz_region *region) {
         qz_affine(box->centre, qz_scale(box->axis, step), qz_scale(qz_turn(box->axis), fall));
     pool->map = qz_reframe(&pool->map, qz_scale(middle, -1), 1);
     pool->region = *region;
+    pool->region.probes = NULL;
     pool->region.box =
         (qz_box){middle, qz_pt(1, 0), box->half_width / step, box->half_height / fall};
     pool->region.module_size /= step;
