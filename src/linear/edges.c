@@ -1,4 +1,5 @@
 #include "linear/edges.h"
+#include "linear/debug.h"
 
 enum {
     BLOCK = 16,    /* Samples. Contrast is judged over three blocks: some 20 modules. */
@@ -43,7 +44,8 @@ static void add_edge(qz_edges *edges, const float *grey, int from, int to) {
     }
     from = qz_max(from, at - EDGE_REACH);
     to = qz_min(to, at + 1 + EDGE_REACH);
-    float middle = (grey[from] + grey[to]) / 2;
+    /* Halfway in linear light, where blur leaves an edge in place. */
+    float middle = T(33,1) ? sqrtf((qz_square(grey[from]) + qz_square(grey[to])) / 2) : (grey[from] + grey[to]) / 2;
     while (at > from && sign * (grey[at] - middle) > 0) at--;
     while (at + 1 < to && sign * (grey[at + 1] - middle) < 0) at++;
     float share = qz_clampf((middle - grey[at]) / (grey[at + 1] - grey[at]), 0.01f, 0.99f);

@@ -24,11 +24,25 @@ static qz_outcome sweep(qz_scan *scan, const qz_region *region) {
     return outcome;
 }
 
+/* The least mean width of several runs in a row, in samples. */
+static float finest_runs(const qz_edges *edges) {
+    enum { RUNS = 8 };
+    float finest = INFINITY;
+    for (int run = 1; run + RUNS < edges->run_count; run++)
+        finest = qz_minf(finest, qz_runs_width(edges, run, RUNS) / RUNS);
+    return finest;
+}
+
 static qz_outcome read_ribbon(qz_scan *scan, const qz_ribbon *ribbon) {
     qz_ribbon_profiles profiles = qz_average_ribbon(scan, ribbon);
     DBG_RIBBON(ribbon, &profiles);
     qz_ribbon_traces traces = {.whole = qz_trace_profile(scan, profiles.whole)};
-    if (traces.whole.edges.run_count < 14) return QZ_NOTHING;
+    if (traces.whole.edges.run_count < 11) return QZ_NOTHING;
+    if (finest_runs(&traces.whole.edges) < T(32, 2.6f) && ribbon->module_size > 1.5f) {
+        qz_ribbon finer = qz_subdivide_ribbon(scan->arena, ribbon);
+        profiles = qz_average_ribbon(scan, &finer);
+        traces.whole = qz_trace_profile(scan, profiles.whole);
+    }
     for (int i = 0; i < QZ_RIBBON_BANDS; i++)
         traces.bands[i] = qz_trace_profile(scan, profiles.bands[i]);
     qz_outcome outcome = qz_read_by_edges(scan, &traces.whole, traces.bands, QZ_RIBBON_BANDS);

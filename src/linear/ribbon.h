@@ -18,6 +18,9 @@ typedef struct {
 /** Follows the bars at `across.through` to the left and to the right, as far as they go. */
 qz_ribbon qz_track_ribbon(qz_scan *scan, qz_line across, float module_size);
 
+/** The same ribbon for modules of half the size. */
+qz_ribbon qz_subdivide_ribbon(qz_arena *arena, const qz_ribbon *ribbon);
+
 bool qz_ribbon_contains(const qz_ribbon *ribbon, qz_point point);
 
 /** A position means the same bar in each of these. */

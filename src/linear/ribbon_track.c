@@ -81,6 +81,16 @@ qz_ribbon qz_track_ribbon(qz_scan *scan, qz_line across, float module_size) {
     return (qz_ribbon){start - left, left + 1 + right, module_size, height};
 }
 
+qz_ribbon qz_subdivide_ribbon(qz_arena *arena, const qz_ribbon *ribbon) {
+    int count = 2 * ribbon->count - 1;
+    qz_extent *rungs = QZ_NEW(arena, qz_extent, count);
+    for (int i = 0; i < count; i++) {
+        qz_extent left = ribbon->rungs[i / 2], right = ribbon->rungs[(i + 1) / 2];
+        rungs[i] = (qz_extent){qz_mix(left.top, right.top, 0.5f), qz_mix(left.bottom, right.bottom, 0.5f)};
+    }
+    return (qz_ribbon){rungs, count, ribbon->module_size / 2, ribbon->height};
+}
+
 bool qz_ribbon_contains(const qz_ribbon *ribbon, qz_point point) {
     for (int i = 0; i + 1 < ribbon->count; i++) {
         qz_extent left = ribbon->rungs[i], right = ribbon->rungs[i + 1];

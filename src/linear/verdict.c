@@ -4,7 +4,8 @@
 static const float LEAST_HEIGHT = 4.5f;
 
 /* By qz_check. */
-static const float MAX_DOUBT[] = {0.5f, 0.5f, 0.8f};
+#include "linear/debug.h"
+#define MAX_DOUBT ((float[]){T(34,0.6f), T(34,0.6f), 0.8f})
 static const int LEAST_AGREEING[] = {2, 2, 1};
 
 static bool is_tall_enough(const qz_scan *scan, const qz_candidate *candidate) {

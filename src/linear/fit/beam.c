@@ -2,10 +2,11 @@
 #include "linear/debug.h"
 
 enum {
-    SEEDS = 13,     /* Module sizes tried at the start. */
+    SEEDS = 15,     /* Module sizes tried at the start. */
     EARLY_BEAM = 8, /* Hypotheses kept while the module size is still in doubt. */
     LATE_BEAM = 4,
     EARLY_CHARACTERS = 3,
+    LEAST_BINS = 80, /* Any print has a stretch that passes for a shorter symbol. */
     WORK_PER_BIN = 5
 };
 /* The first seed's modules in a mean run, and the ratio from each seed to the next. */
@@ -36,6 +37,7 @@ typedef struct link {
 typedef struct {
     link last;
     float position, module; /* Of the next character, in samples. */
+    float growth; /* Of the module, as a share, for each module further on. */
     float paper, contrast;
     float cost;
     int bins;
@@ -112,12 +114,14 @@ static hypothesis advance(const hypothesis *h, const qz_comparison *comparison,
     float stretch = qz_clampf(by.stretch, -0.2f, 0.2f), gain = qz_clampf(by.gain, -0.5f, 1);
     float start = h->position + qz_clampf(by.shift, -1, 1) * h->module;
     float module = h->module * (1 + stretch);
+    float growth = T(29,1) * h->growth + (h->bins > 25 ? T(28, 0.3f) * stretch / bank->width : 0);
     float mean =
         bank->moments[character.pattern / 4].level[character.pattern % 4] / (float)bank->bins;
     return (hypothesis){
         .last = {&h->last, character, start},
         .position = start + bank->width * module,
-        .module = module,
+        .module = module * (1 + growth * bank->width),
+ .growth = growth,
         .paper = h->paper + h->contrast * (by.offset - gain * mean),
         .contrast = h->contrast * (1 + gain),
         .cost = h->cost + qz_maxf(comparison->costs[character.pattern], 0),
@@ -151,17 +155,17 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
         if (!stop) {
             child.position += s->font->look.print.gap * child.module;
             admit(s, next, &child);
-        } else if (!s->finished_count ||
-                   child.cost * (float)s->finished.bins < s->finished.cost * (float)child.bins) {
+        } else if (child.bins >= LEAST_BINS && excess(s, &child) < excess(s, &s->finished)) {
             s->finished = child;
             s->finished_count = s->index + 1;
         }
     }
 }
 
-static void sow(const qz_start *start, beam *seeds) {
+static void sow(const qz_start *start, float sigma, beam *seeds) {
     float module = start->mean_run / FEWEST_MODULES_PER_RUN;
-    for (; seeds->count < SEEDS && module >= 1; module /= SEED_RATIO)
+    for (int i = 0; i < SEEDS && module >= 1; i++, module /= SEED_RATIO)
+       if (start->blur / module > sigma * T(26,0) && start->blur / module < sigma * T(27,9))
         seeds->items[seeds->count++] = (hypothesis){
             .position = start->position + FIRST_EDGE_LAG * module,
             .module = module,
@@ -184,7 +188,7 @@ float qz_search_path(qz_scan *scan, const qz_start *start, qz_font *font, float 
                      qz_path *path) {
     search s = {.scan = scan, .signal = &start->signal, .font = font, .limit = limit};
     beam *current = QZ_NEW_ZEROED(scan->arena, beam, 1);
-    sow(start, current);
+    sow(start, font->sigma, current);
     for (; current->count > 0 && s.index < QZ_MAX_CHARACTERS && qz_may_go_on(scan); s.index++) {
         beam *next = QZ_NEW(scan->arena, beam, 1);
         next->count = 0;

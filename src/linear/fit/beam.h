@@ -14,7 +14,7 @@ enum { QZ_MAX_ALPHABETS = 6 };
 /** A symbology's templates under one look. Banks are made on first use, in the scan's arena. */
 typedef struct {
     const qz_symbology *symbology;
-    qz_look look;
+    float sigma; qz_look look;
     qz_bank start, stop, inner[QZ_MAX_ALPHABETS];
 } qz_font;
 

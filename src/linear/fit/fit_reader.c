@@ -21,6 +21,7 @@ static const float WIDE_GUESSES[] = {2.25f, 2.8f};
 typedef struct {
     qz_path path;
     const qz_start *start;
+    const qz_font *font;
     float cost;
 } lead;
 
@@ -29,14 +30,14 @@ typedef struct {
     int count;
 } leads;
 
-static int make_fonts(const qz_options *options, qz_font *fonts) {
+static int make_fonts(const qz_options *options, float sigma, qz_font *fonts) {
     const qz_symbology *wanted[QZ_SYMBOLOGY_COUNT];
     int wanted_count = qz_wanted_symbologies(options, wanted), count = 0;
-    qz_taps blur = qz_bell_blur(FIRST_BLUR);
+    qz_taps blur = qz_bell_blur(sigma);
     for (int i = 0; i < wanted_count; i++)
         for (int guess = 0; guess < (wanted[i]->two_widths ? QZ_COUNT(WIDE_GUESSES) : 1); guess++) {
             qz_font *font = &fonts[count++];
-            *font = (qz_font){wanted[i], .look = {qz_nominal_print(wanted[i]), blur}};
+            *font = (qz_font){wanted[i], sigma, .look = {qz_nominal_print(wanted[i]), blur}};
             if (wanted[i]->two_widths) font->look.print.wide = WIDE_GUESSES[guess];
         }
     return count;
@@ -65,12 +66,11 @@ static qz_fit_evidence settle_characters(qz_model *models, int count) {
 
 static bool try_lead(qz_scan *scan, const lead *tried) {
     const qz_profile *profile = tried->start->profile;
-    qz_taps blur = qz_bell_blur(FIRST_BLUR);
-    qz_model model = qz_make_model(scan, profile, &tried->path, &blur);
+    qz_model model = qz_make_model(scan, profile, &tried->path, &tried->font->look.blur);
     qz_fit_evidence evidence = settle_characters(&model, 1);
     qz_candidate candidate;
     bool valid = qz_make_candidate(scan, profile, &model.path, &candidate);
-    DBG_FIT("one", &model, &evidence, tried->cost, valid);
+    DBG_FIT(tried->font->sigma > .6 ? "soft":"sharp", &model, &evidence, tried->start->blur / qz_path_module(&model.path,0,2), valid);
     return valid && qz_settle(scan, &candidate, qz_judge_fit(scan, &candidate, &evidence));
 }
 
@@ -82,13 +82,15 @@ qz_outcome qz_read_by_fit(qz_scan *scan, const qz_ribbon_traces *traces) {
     DBG_STARTS(&traces->whole.profile, &starts);
     if (starts.count == 0) return QZ_NOTHING;
 
+    qz_outcome outcome = QZ_NOTHING;
+    for (int pass = 0; pass < T(30,2); pass++) {
     qz_font *fonts = QZ_NEW(scan->arena, qz_font, MAX_FONTS);
-    int font_count = make_fonts(scan->options, fonts);
+    int font_count = make_fonts(scan->options, pass ? T(31,0.5f) : T(23,0.82f), fonts);
     leads *best = QZ_NEW_ZEROED(scan->arena, leads, 1);
     float limit = MAX_COST;
     for (int f = 0; f < font_count; f++)
         for (int i = 0; i < starts.count; i++) {
-            lead found = {.start = &starts.items[i]};
+            lead found = {.start = &starts.items[i], .font = &fonts[f]};
             found.cost = qz_search_path(scan, found.start, &fonts[f], limit, &found.path);
             if (found.cost > limit) continue;
             keep(best, &found);
@@ -96,5 +98,5 @@ qz_outcome qz_read_by_fit(qz_scan *scan, const qz_ribbon_traces *traces) {
         }
     for (int i = 0; i < best->count && best->items[i].cost <= limit && qz_may_go_on(scan); i++)
         if (try_lead(scan, &best->items[i])) return QZ_READ;
-    return best->count > 0 ? QZ_SEEN : QZ_NOTHING;
+    if (best->count) outcome = QZ_SEEN; } return outcome;
 }

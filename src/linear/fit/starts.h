@@ -12,11 +12,11 @@ typedef struct {
     float position;        /* Where the first bar begins to show, in samples. */
     float paper, contrast; /* In the signal's units. */
     float mean_run;        /* In samples. Blur merges runs, so this may be four modules. */
-    float length;          /* To the next gap that could be a quiet zone, in samples. */
+    float blur;            /* The standard deviation that the steepest edge suggests, in samples. */
     float promise;         /* Grows with the quiet zone, and with the number of runs after it. */
 } qz_start;
 
-enum { QZ_MAX_STARTS = 4 };
+enum { QZ_MAX_STARTS = 6 };
 
 typedef struct {
     qz_start items[QZ_MAX_STARTS]; /* The most promising first. */
