@@ -5,6 +5,9 @@
 /* A full-range symbol has a line of its reference grid this often, in modules. */
 enum { GRID_PERIOD = 16 };
 
+/* In modules. Square rings are modules too, so the lattice can be followed from within them. */
+#define FIRST_RADIUS 3
+
 /* Modules from the centre to a side, not counting the reference grid. A compact symbol has no grid,
  * so its middle row and column are left over. */
 static int half_side(qz_aztec_size size) {
@@ -61,11 +64,24 @@ static uint8_t kind_at(bool compact, int x, int y) {
     return (x + y) % 2 ? QZ_MODULE_LIGHT : QZ_MODULE_DARK;
 }
 
+static uint8_t *kinds_of(qz_arena *arena, bool compact, int side) {
+    uint8_t *kinds = QZ_NEW(arena, uint8_t, side * side);
+    for (int y = -side / 2, i = 0; y <= side / 2; y++)
+        for (int x = -side / 2; x <= side / 2; x++) kinds[i++] = kind_at(compact, x, y);
+    return kinds;
+}
+
+qz_paper qz_aztec_paper(int side, qz_homography to_pixels) {
+    qz_point half = qz_pt((float)side / 2, (float)side / 2);
+    return (qz_paper){qz_affine(qz_scale(half, -1), qz_pt(1, 0), qz_pt(0, 1)), to_pixels, half,
+                      FIRST_RADIUS};
+}
+
+uint8_t *qz_aztec_bullseye_kinds(qz_arena *arena, int side) { return kinds_of(arena, true, side); }
+
 uint8_t *qz_aztec_kinds(qz_arena *arena, qz_aztec_size size) {
-    int side = qz_aztec_side(size), half = side / 2;
-    uint8_t *kinds = QZ_NEW(arena, uint8_t, side * side), *centre = kinds + side * side / 2;
-    for (int y = -half; y <= half; y++)
-        for (int x = -half; x <= half; x++) centre[y * side + x] = kind_at(size.compact, x, y);
+    int side = qz_aztec_side(size);
+    uint8_t *kinds = kinds_of(arena, size.compact, side), *centre = kinds + side * side / 2;
     for (int i = 0; i < QZ_AZTEC_MARKS; i++) {
         bool dark;
         qz_aztec_offset at = qz_aztec_mark(size.compact, i, &dark);

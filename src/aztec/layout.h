@@ -3,10 +3,11 @@
 #define QZ_AZTEC_LAYOUT_H
 
 #include "grid/codewords.h"
+#include "grid/outward.h"
 
 typedef struct {
     bool compact;
-    int layers; /* 1 to 4 if compact, else 1 to 32. With none, it is the core alone. */
+    int layers; /* 1 to 4 if compact, else 1 to 32. A rune is compact, and has none. */
 } qz_aztec_size;
 
 /** A module's place, from the symbol's centre. */
@@ -32,7 +33,13 @@ qz_aztec_offset qz_aztec_mark(bool compact, int index, bool *dark);
 
 qz_aztec_offset qz_aztec_mode_bit(bool compact, int index);
 
-/** A qz_module_kind for each module. */
+/** A square of `side` modules around the bullseye. */
+qz_paper qz_aztec_paper(int side, qz_homography to_pixels);
+
+/** A qz_module_kind for each module of such a square, with only the rings that all symbols have. */
+uint8_t *qz_aztec_bullseye_kinds(qz_arena *arena, int side);
+
+/** A qz_module_kind for each module of a symbol. */
 uint8_t *qz_aztec_kinds(qz_arena *arena, qz_aztec_size size);
 
 /** All but the block, which depends on the mode message. */

@@ -10,23 +10,6 @@ static const float SURE_MISFIT = 0.02f;
 /* A rune has only 20 check bits, so all else must be beyond doubt too. */
 static const float RUNE_AGREEMENT = 0.95f, RUNE_DOUBT = 0.1f;
 
-qz_grid_spec qz_aztec_spec(qz_scan *scan, const qz_aztec_pose *pose) {
-    int side = qz_aztec_side(pose->size);
-    float half = (float)side / 2, radius = (float)qz_aztec_core_radius(pose->size.compact) - 2;
-    qz_homography centred = qz_affine(qz_pt(-half, -half), qz_pt(1, 0), qz_pt(0, 1));
-    qz_match *anchors = QZ_NEW(scan->arena, qz_match, 4);
-    qz_point corner = qz_pt(radius, radius);
-    for (int i = 0; i < 4; i++, corner = qz_turn(corner))
-        anchors[i] = (qz_match){qz_add(corner, qz_pt(half, half)), qz_project(&pose->map, corner)};
-    return (qz_grid_spec){.columns = side,
-                          .rows = side,
-                          .kinds = qz_aztec_kinds(scan->arena, pose->size),
-                          .inverted = pose->inverted,
-                          .map = qz_compose(&pose->map, &centred),
-                          .anchors = anchors,
-                          .anchor_count = 4};
-}
-
 static qz_aztec_core core_of(const qz_grid *grid, bool compact) {
     int side = grid->spec->columns;
     return (qz_aztec_core){grid->modules + side * side / 2, 1, side, compact};
@@ -85,8 +68,14 @@ static bool decode_rune(qz_scan *scan, const qz_grid *grid, void *context) {
 }
 
 qz_outcome qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth) {
-    qz_grid_spec spec = qz_aztec_spec(scan, pose);
-    if (pose->size.layers == 0) return qz_grid_read(scan, &spec, depth, decode_rune, NULL);
+    int side = qz_aztec_side(pose->size);
+    qz_paper paper = qz_aztec_paper(side, pose->map);
+    qz_grid_spec spec = {.columns = side,
+                         .rows = side,
+                         .kinds = qz_aztec_kinds(scan->arena, pose->size),
+                         .inverted = pose->inverted};
+    if (pose->size.layers == 0)
+        return qz_grid_read_outward(scan, &paper, spec, depth, decode_rune, NULL);
     symbol known = {pose->size, qz_aztec_layout(scan->arena, pose->size)};
-    return qz_grid_read(scan, &spec, depth, decode_symbol, &known);
+    return qz_grid_read_outward(scan, &paper, spec, depth, decode_symbol, &known);
 }

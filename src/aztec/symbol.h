@@ -12,9 +12,6 @@ typedef struct {
     bool inverted;
 } qz_aztec_pose;
 
-/** The spec for the grid engine, in the scan's arena. */
-qz_grid_spec qz_aztec_spec(qz_scan *scan, const qz_aztec_pose *pose);
-
 qz_outcome qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth);
 
 #endif

@@ -3,28 +3,46 @@
 #include "grid/centres.h"
 
 typedef struct {
-    float facing, symmetry;
-    float rough_fit, refined_fit; /* The least that rings need; print of other kinds gives 0.3. */
-    int misses;                   /* Centres without a symbol after which a small region is left. */
+    float facing; /* The least for a centre. Other print reaches 0.3 here and there. */
+    float fit;    /* The least for its rings. Other print reaches 0.6. */
+    int misses;   /* Centres without a symbol after which a small region is left. */
 } persistence;
 
 #define PERSISTENCE                                                                                \
     ((persistence[]){                                                                              \
-        [QZ_CHEAP] = {0.25f, 0.3f, 0.45f, 0.6f, 1},                                                \
-        [QZ_COSTLY] = {0.12f, 0.1f, 0.25f, 0.3f, 3},                                               \
+        [QZ_CHEAP] = {0.3f, 0.65f, 1},                                                             \
+        [QZ_COSTLY] = {0.18f, 0.4f, 3},                                                            \
     })
 
 /* In square modules. A region is allowed one more miss for each area of this size. */
 #define AREA_PER_MISS 2000
 
+/* Rings that fit worse than this may have been measured from beside their centre, as happens when
+ * they are stained or steeply tilted. Then the points this many ring widths away are tried too. */
+#define CENTRED_FIT 0.7f
+#define NUDGE 0.4f
+
+/* Refining adds at most this much to a fit. */
+#define REFINEMENT_GAIN 0.15f
+
+static qz_rings measure_near(qz_scan *scan, const qz_ring_pattern *pattern, qz_point centre,
+                             float ring_width, qz_depth depth) {
+    qz_rings best = qz_measure_rings(scan, pattern, centre, ring_width);
+    if (depth == QZ_CHEAP || best.fit >= CENTRED_FIT) return best;
+    qz_point nudge = qz_pt(NUDGE * ring_width, 0);
+    for (int i = 0; i < 4; i++, nudge = qz_turn(nudge)) {
+        qz_rings rings = qz_measure_rings(scan, pattern, qz_add(centre, nudge), ring_width);
+        if (rings.fit > best.fit) best = rings;
+    }
+    return best;
+}
+
 static qz_outcome try_centre(qz_scan *scan, const qz_bullseye_kind *kind, qz_point centre,
-                             qz_ring_size size, qz_depth depth) {
-    float symmetry = qz_pinpoint_centre(scan, &centre, size);
-    if (symmetry < PERSISTENCE[depth].symmetry) return QZ_NOTHING;
-    qz_rings rings = qz_measure_rings(scan, &kind->pattern, centre, size.width);
-    if (rings.fit < PERSISTENCE[depth].rough_fit) return QZ_NOTHING;
+                             float ring_width, qz_depth depth) {
+    qz_rings rings = measure_near(scan, &kind->pattern, centre, ring_width, depth);
+    if (rings.fit + REFINEMENT_GAIN < PERSISTENCE[depth].fit) return QZ_NOTHING;
     qz_refine_rings(scan, &kind->pattern, &rings);
-    if (rings.fit < PERSISTENCE[depth].refined_fit) return QZ_NOTHING;
+    if (rings.fit < PERSISTENCE[depth].fit) return QZ_NOTHING;
     qz_arena_mark mark = qz_arena_save(scan->arena);
     qz_outcome outcome = kind->read(scan, &rings, depth);
     qz_arena_restore(scan->arena, mark);
@@ -33,20 +51,21 @@ static qz_outcome try_centre(qz_scan *scan, const qz_bullseye_kind *kind, qz_poi
 
 qz_outcome qz_read_bullseyes(qz_scan *scan, const qz_region *region, qz_depth depth,
                              const qz_bullseye_kind *kind) {
-    qz_box box = region->box;
-    float ring_width = kind->ring_width * region->module_size;
-    float area = 4 * box.half_width * box.half_height / qz_square(region->module_size);
-    int misses = PERSISTENCE[depth].misses + qz_floor(area / AREA_PER_MISS);
-    qz_ring_size size = {ring_width, ring_width * (kind->pattern.first_radius + 4.5f)};
-    qz_centres centres = qz_find_centres(scan, &box, size, PERSISTENCE[depth].facing);
+    const qz_box *box = &region->box;
+    float width = kind->ring_width * region->module_size;
+    qz_ring_size size = {width, width * qz_outer_radius(&kind->pattern)};
+    qz_centres centres = qz_find_centres(scan, box, size, PERSISTENCE[depth].facing);
 
+    float area = 4 * box->half_width * box->half_height / qz_square(region->module_size);
+    int misses = PERSISTENCE[depth].misses + qz_floor(area / AREA_PER_MISS);
     bool read = false, unread = false;
     for (int i = 0; i < centres.count && misses > 0 && qz_may_go_on(scan); i++) {
         if (qz_is_taken(scan, centres.points[i])) continue;
-        qz_outcome outcome = try_centre(scan, kind, centres.points[i], size, depth);
+        qz_outcome outcome = try_centre(scan, kind, centres.points[i], width, depth);
         read |= outcome == QZ_READ;
         unread |= outcome == QZ_SEEN;
         misses -= outcome != QZ_READ;
     }
-    return unread ? QZ_SEEN : read ? QZ_READ : QZ_NOTHING;
+    if (unread) return QZ_SEEN;
+    return read ? QZ_READ : QZ_NOTHING;
 }

@@ -1,11 +1,8 @@
 #include "grid/centres.h"
 
 #include "base/rank.h"
-#include "grid/compass.h"
 #include "kernels/filter.h"
 #include "kernels/grain.h"
-#include "kernels/sample.h"
-#include "kernels/symmetry.h"
 
 /* In pixels of the level searched: the least ring width, and the least for large cells. */
 #define LEAST_WIDTH 2.2f
@@ -126,58 +123,4 @@ qz_centres qz_find_centres(qz_scan *scan, const qz_box *box, qz_ring_size size,
     for (int i = 0; i < centres.count; i++)
         centres.points[i] = qz_scale(qz_along(first, centres.points[i], (float)side), 1 / scale);
     return centres;
-}
-
-/* The centres tried are a square of half pixels in a small copy of the picture, in which the rings
- * have a radius of COPY_RADIUS pixels. */
-#define COPY_RADIUS 20
-enum {
-    REACH = 16,
-    TRIED = QZ_SYMMETRY_WIDTH,
-    COPY_SIDE = TRIED + 2 * REACH + 4,
-    DIRECTIONS = 10,
-    STEPS_OUTWARD = 3
-};
-#define FIRST_RADIUS 3.f
-#define STEP_LENGTH 3.5f
-
-float qz_pinpoint_centre(qz_scan *scan, qz_point *centre, qz_ring_size size) {
-    int level = qz_pyramid_level(scan->pyramid, size.width, 2.5f);
-    float pitch = size.radius / COPY_RADIUS, scale = qz_level_scale(level);
-    qz_point origin = qz_along(*centre, qz_pt(1, 1), -pitch * (REACH + TRIED / 2.0f));
-    uint8_t copy[COPY_SIDE * COPY_SIDE];
-    for (int y = 0; y < COPY_SIDE - 3; y++) {
-        float greys[COPY_SIDE] = {0};
-        qz_line row = {qz_scale(qz_along(origin, qz_pt(0, pitch), (float)y), scale),
-                       qz_pt(pitch * scale, 0)};
-        qz_accumulate_line(&scan->pyramid->levels[level], row, COPY_SIDE, greys);
-        for (int x = 0; x < COPY_SIDE; x++) copy[y * COPY_SIDE + x] = (uint8_t)(int)greys[x];
-    }
-    qz_symmetry_steps steps = {.stride = COPY_SIDE, .noise = 2 * DIRECTIONS * STEPS_OUTWARD};
-    for (int d = 0; d < DIRECTIONS; d++) {
-        qz_point direction = qz_direction(0.5f * (float)d / DIRECTIONS);
-        float radius = FIRST_RADIUS + (d % 2 ? STEP_LENGTH / 2 : 0);
-        for (int k = 0; k < STEPS_OUTWARD; k++, steps.count++) {
-            steps.from[steps.count] =
-                qz_round(direction.y * radius) * COPY_SIDE + qz_round(direction.x * radius);
-            radius += STEP_LENGTH;
-            steps.to[steps.count] =
-                qz_round(direction.y * radius) * COPY_SIDE + qz_round(direction.x * radius);
-        }
-    }
-    int best = -1;
-    for (int y = 0; y < TRIED; y += QZ_SYMMETRY_HEIGHT)
-        for (int phase = 0; phase < 4; phase++) {
-            int right = phase & 1, down = phase >> 1;
-            int key = qz_best_symmetry(copy + (REACH + y) * COPY_SIDE + REACH, &steps,
-                                       down * COPY_SIDE + right);
-            if (key <= best) continue;
-            best = key;
-            *centre = qz_along(origin,
-                               qz_pt((float)(REACH + (key & 15)) + 0.5f * (float)right,
-                                     (float)(REACH + y + (key >> 4 & 15)) + 0.5f * (float)down),
-                               pitch);
-        }
-    qz_spend(scan, 12000);
-    return (float)(best >> 8) / 256;
 }

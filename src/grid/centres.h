@@ -1,6 +1,7 @@
 /*
- * Finds the centres of concentric rings, before anything is known of their shape. Neither step
- * depends on angle, polarity or ink spread, and both bear tilt and blur.
+ * Finds the centres of concentric rings, before anything is known of their shape. All around such a
+ * centre the edges face it, whatever the angle, polarity or ink spread, and however faint blur has
+ * made them.
  */
 #ifndef QZ_GRID_CENTRES_H
 #define QZ_GRID_CENTRES_H
@@ -19,16 +20,10 @@ typedef struct {
 } qz_centres;
 
 /**
- * Places in the box where the edges all around face the middle, to about a ring's width. Their
+ * Places in the box where the edges all around face the middle, mostly to a fifth of a ring. Their
  * `facing` must reach the given figure: it is about 0.7 for round rings and 0.45 for square ones,
  * and 0 for stripes or for edges at random.
  */
 qz_centres qz_find_centres(qz_scan *scan, const qz_box *box, qz_ring_size size, float least_facing);
-
-/**
- * Moves a centre to where the picture best matches its own half turn. Returns how well it does
- * there, from 0 to 1.
- */
-float qz_pinpoint_centre(qz_scan *scan, qz_point *centre, qz_ring_size size);
 
 #endif

@@ -34,6 +34,11 @@ static const float HALF_STRETCH_STEP = 1.097f;
 #define DAMPING 0.7f
 #define REFINEMENTS (int)4
 
+/* Blur draws curved lines inward. This is the share of their size that rings lose for each octave
+ * of their contrast, up to the most at which they can be seen. */
+#define SHRINK_PER_BLUR 0.032f
+static const float MOST_BLUR = 3.5f;
+
 enum { SHAPE_WORK = 50, RESPONSE_WORK = 100, REFINEMENT_WORK = 3000 };
 
 /* The rings along each ray, as a wave. */
@@ -151,14 +156,18 @@ static void try_shape(responses table, const fan *rays, bool square, shape tried
     if (fit <= best->fit) return;
     int w = 0;
     for (; sums[w] != most && sums[w] != -most; w++) width *= WIDTH_STEP;
-    *best = (qz_rings){best->centre, qz_scale(tried.across, width), qz_scale(tried.down, width),
-                       sums[w] < 0, fit};
+    *best = (qz_rings){best->centre,
+                       qz_scale(tried.across, width),
+                       qz_scale(tried.down, width),
+                       sums[w] < 0,
+                       fit,
+                       0};
 }
 
 qz_rings qz_measure_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_point centre,
                           float ring_width) {
     qz_arena_mark mark = qz_arena_save(scan->arena);
-    qz_rings best = {centre, qz_pt(ring_width, 0), qz_pt(0, ring_width), false, 0};
+    qz_rings best = {centre, qz_pt(ring_width, 0), qz_pt(0, ring_width), false, 0, 0};
     fan rays = unit_fan();
     responses table;
     find_responses(scan, pattern, &best, &rays, table);
@@ -185,10 +194,6 @@ qz_rings qz_measure_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_poin
     return best;
 }
 
-static qz_point in_picture(const qz_rings *rings, float across, float down) {
-    return qz_along(qz_scale(rings->across, across), rings->down, down);
-}
-
 /* Fits an affine motion to how far each ray finds the rings from where they were expected. */
 static void follow_ripples(const qz_ring_pattern *pattern, const fan *rays, const ripples *seen,
                            qz_rings *rings) {
@@ -211,10 +216,29 @@ static void follow_ripples(const qz_ring_pattern *pattern, const fan *rays, cons
     }
     float motion[UNKNOWNS] = {0};
     qz_least_squares_solve(&fit, motion);
-    *rings = (qz_rings){qz_add(rings->centre, in_picture(rings, motion[0], motion[1])),
-                        in_picture(rings, 1 + motion[2] / radius, motion[3] / radius),
-                        in_picture(rings, motion[4] / radius, 1 + motion[5] / radius), matched < 0,
-                        fabsf(matched) / RAYS};
+    *rings = (qz_rings){qz_add(rings->centre, qz_ring_step(rings, qz_pt(motion[0], motion[1]))),
+                        qz_ring_step(rings, qz_pt(1 + motion[2] / radius, motion[3] / radius)),
+                        qz_ring_step(rings, qz_pt(motion[4] / radius, 1 + motion[5] / radius)),
+                        matched < 0,
+                        fabsf(matched) / RAYS,
+                        0};
+}
+
+/* Blur fades the rings, which are all fine detail, much faster than the modules around them. */
+static float blur_of(const qz_scan *scan, int level, const qz_ring_pattern *pattern,
+                     const qz_rings *rings, const fan *rays, const ripples *seen) {
+    float ripple = 0, contrast = 1;
+    for (int probe = PROBES + 1; probe < PROBES + 3; probe++) {
+        float inner[RAYS], outer[RAYS];
+        sample_fan(scan, level, rings, rays, probe_radius(pattern, probe), inner);
+        sample_fan(scan, level, rings, rays, probe_radius(pattern, probe + 4), outer);
+        for (int ray = 0; ray < RAYS; ray++) {
+            ripple += seen->in_phase[ray];
+            contrast += fabsf(inner[ray] - outer[ray]);
+        }
+    }
+    float octaves = rough_log2(pattern->sharp_ripple * contrast / (fabsf(ripple) + 1));
+    return qz_clampf(octaves, 0, MOST_BLUR);
 }
 
 void qz_refine_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_rings *rings) {
@@ -227,6 +251,7 @@ void qz_refine_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_rings *ri
     float narrowest = qz_cross(rings->across, rings->down) /
                       qz_maxf(qz_length(rings->across), qz_length(rings->down));
     int level = qz_pyramid_level(scan->pyramid, narrowest, LEAST_KNOWN_WIDTH);
+    ripples seen;
     for (int round = 0; round < REFINEMENTS; round++) {
         float samples[PROBES][RAYS];
         const float *probes[PROBES];
@@ -234,9 +259,12 @@ void qz_refine_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_rings *ri
             sample_fan(scan, level, rings, &rays, probe_radius(pattern, k), samples[k]);
             probes[k] = samples[k];
         }
-        ripples seen;
         find_ripples(probes, &seen);
         follow_ripples(pattern, &rays, &seen, rings);
     }
+    rings->blur = blur_of(scan, level, pattern, rings, &rays, &seen);
+    float growth = 1 + SHRINK_PER_BLUR * rings->blur;
+    rings->across = qz_scale(rings->across, growth);
+    rings->down = qz_scale(rings->down, growth);
     qz_spend(scan, REFINEMENTS * REFINEMENT_WORK);
 }

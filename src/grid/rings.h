@@ -8,7 +8,14 @@
 typedef struct {
     bool square;        /* Else round. */
     float first_radius; /* To the middle of the first dark ring, in ring widths. */
+    /* The rings' contrast when sharp, over the mean difference of two modules around them. */
+    float sharp_ripple;
 } qz_ring_pattern;
+
+/** In ring widths. */
+static inline float qz_outer_radius(const qz_ring_pattern *pattern) {
+    return pattern->first_radius + 4.5f;
+}
 
 /** Rings as they lie in the picture, in full-size pixels. */
 typedef struct {
@@ -17,8 +24,14 @@ typedef struct {
      * follow the sides. They are never mirrored, and say nothing of which way is up. */
     qz_point across, down;
     bool inverted;
-    float fit; /* 1 for perfect rings, 0 for none. */
+    float fit;  /* 1 for perfect rings, 0 for none. */
+    float blur; /* Octaves of contrast that the rings have lost. Known once they are refined. */
 } qz_rings;
+
+/** The step in the picture for one that is given in ring widths along the rings' axes. */
+static inline qz_point qz_ring_step(const qz_rings *rings, qz_point step) {
+    return qz_along(qz_scale(rings->across, step.x), rings->down, step.y);
+}
 
 /** Finds the rings that fit best, with widths from about half to twice `ring_width` pixels. */
 qz_rings qz_measure_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_point centre,

@@ -1,18 +1,19 @@
 #include "maxicode/symbol.h"
 
-#include "grid/compass.h"
+#include "grid/outward.h"
 #include "maxicode/layout.h"
 #include "maxicode/message.h"
 
-enum { POLYNOMIAL = 0x43, WORD_BITS = 6, ENHANCED_MODE = 5 };
+enum { POLYNOMIAL = 0x43, ENHANCED_MODE = 5 };
 
 /* Data codewords in each block of the secondary message. */
 enum { STANDARD_DATA = 42, ENHANCED_DATA = 34 };
 
-/* The six orientation clusters lie about this far from the centre, in modules. */
-#define CLUSTER_RADIUS 4.5f
-enum { CLUSTERS = 6 };
+/* In modules from the centre: the orientation clusters, and the nearer side and the top. */
+#define FIRST_RADIUS 5.5f
+static const qz_point HALF_SIZE = {14.5f, 14.4f};
 
+/* With no secondary data, it corrects the primary message alone, whose mode sizes the rest. */
 static bool correct(qz_scan *scan, const qz_grid *grid, const uint16_t *bits, int secondary_data,
                     qz_codewords *codewords) {
     qz_block secondary = {QZ_MAXICODE_SECONDARY_LENGTH, (uint16_t)secondary_data};
@@ -24,17 +25,25 @@ static bool correct(qz_scan *scan, const qz_grid *grid, const uint16_t *bits, in
                            codewords);
 }
 
-static bool decode(qz_scan *scan, const qz_grid *grid, void *context) {
+/* Blank paper is a faultless block of carriage returns. */
+static bool is_blank(const uint16_t *block, int count) {
+    for (int i = 0; i < count; i++)
+        if (block[i]) return false;
+    return true;
+}
+
+static bool decode(qz_scan *scan, const qz_grid *grid, void *bits) {
     qz_codewords codewords;
-    if (!correct(scan, grid, context, 0, &codewords)) return false;
+    if (!correct(scan, grid, bits, 0, &codewords)) return false;
     int mode = qz_maxicode_mode(codewords.data);
     int half = mode == ENHANCED_MODE ? ENHANCED_DATA : STANDARD_DATA;
-    if (!correct(scan, grid, context, half, &codewords)) return false;
+    if (!correct(scan, grid, bits, half, &codewords)) return false;
+    const uint16_t *even = codewords.data + QZ_MAXICODE_PRIMARY_DATA, *odd = even + half;
+    if (is_blank(even, half) || is_blank(odd, half)) return false;
 
     uint16_t *words = QZ_COPY(scan->arena, uint16_t, codewords.data, codewords.data_count);
-    const uint16_t *secondary = codewords.data + QZ_MAXICODE_PRIMARY_DATA;
     for (int i = 0; i < 2 * half; i++)
-        words[QZ_MAXICODE_PRIMARY_DATA + i] = secondary[i % 2 * half + i / 2];
+        words[QZ_MAXICODE_PRIMARY_DATA + i] = (i % 2 ? odd : even)[i / 2];
     qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
     if (!qz_maxicode_parse(words, codewords.data_count, message)) return false;
     codewords.correction.level[0] = (char)('0' + mode);
@@ -44,18 +53,10 @@ static bool decode(qz_scan *scan, const qz_grid *grid, void *context) {
 }
 
 qz_outcome qz_maxicode_read_symbol(qz_scan *scan, const qz_maxicode_pose *pose, qz_depth depth) {
-    qz_homography shear = qz_maxicode_shear(), unshear = qz_invert(&shear);
-    qz_match anchors[CLUSTERS];
-    for (int i = 0; i < CLUSTERS; i++) {
-        qz_point at = qz_scale(qz_direction((float)i / CLUSTERS), CLUSTER_RADIUS);
-        anchors[i] = (qz_match){qz_project(&unshear, at), qz_project(&pose->map, at)};
-    }
+    qz_paper paper = {qz_maxicode_shear(), pose->map, HALF_SIZE, FIRST_RADIUS};
     qz_grid_spec spec = {.columns = QZ_MAXICODE_COLUMNS,
                          .rows = QZ_MAXICODE_ROWS,
                          .kinds = qz_maxicode_kinds(scan->arena),
-                         .inverted = pose->inverted,
-                         .map = qz_compose(&pose->map, &shear),
-                         .anchors = anchors,
-                         .anchor_count = CLUSTERS};
-    return qz_grid_read(scan, &spec, depth, decode, qz_maxicode_bits(scan->arena));
+                         .inverted = pose->inverted};
+    return qz_grid_read_outward(scan, &paper, spec, depth, decode, qz_maxicode_bits(scan->arena));
 }

@@ -1,0 +1,18 @@
+/* An Aztec symbol's size and bearing, from the modules around its bullseye. */
+#ifndef QZ_AZTEC_CORE_H
+#define QZ_AZTEC_CORE_H
+
+#include "aztec/symbol.h"
+#include "grid/rings.h"
+
+#define QZ_AZTEC_GUESSES 3
+
+/** The likeliest first. */
+typedef struct {
+    qz_aztec_pose poses[QZ_AZTEC_GUESSES];
+    int count;
+} qz_aztec_guesses;
+
+qz_aztec_guesses qz_aztec_read_core(qz_scan *scan, const qz_rings *rings, qz_depth depth);
+
+#endif

@@ -1,0 +1,270 @@
+#include "grid/outward.h"
+
+#include "base/least_squares.h"
+#include "grid/compass.h"
+#include "kernels/sample.h"
+
+/* A patch spans this many modules from middle to middle, and is sampled at every half module. */
+enum { SPAN = 3, SIDE = 2 * SPAN + 1, SAMPLES = (SIDE * SIDE + 3) & ~3 };
+
+/* In pixels of the level that is sampled. Sharper edges would make the patches overshoot. */
+#define LEAST_MODULE_SIZE 3.5f
+
+/* Modules of shift for an edge whose middle is off by its whole contrast. */
+#define EDGE_GAIN 0.55f
+enum { LOOKS = 2 };
+
+/* In square modules: the variance of a patch's place when its edges agree, and what is added for
+ * each unit of their scatter. */
+#define PATCH_VARIANCE 0.003f
+#define SCATTER_VARIANCE 0.1f
+
+/* In squared grey levels: the contrast that noise alone gives a patch. */
+#define NOISE_POWER 100
+
+/* In modules: from patch to patch along a circle, until there are the most. */
+#define PATCH_SPACING 2.5f
+enum { MOST_PATCHES = 24 };
+
+/* From one circle to the next: modules, and a share of the radius, as large symbols bend gently. */
+#define RADIUS_STEP 1.2f
+#define RADIUS_GROWTH 0.1f
+
+/* A circle's surprise is how far its patches were from the cubic, as a root mean square in modules.
+ * After a large one the next circle stays close. It also counts for more than the earlier ones,
+ * whose patches had not been pulled all the way. */
+#define LARGE_SURPRISE 0.07f
+#define CAUTIOUS_STEP 0.2f
+#define CAUTIOUS_MEMORY 0.3f
+#define MEMORY 0.8f
+
+/* The most surprise, over the last circles, at which the patches have surely found the lattice, and
+ * at which they may have. A sharp bend surprises them as much as a blur that misleads them. */
+#define SURE_SURPRISE 0.06f
+#define MOST_SURPRISE 0.11f
+
+/* The cubic's variables count in this many modules. */
+static const float UNIT = 10;
+enum { TERMS = 10 };
+
+/* One over the variance of each term, in modules, over the tilts and bends that can be read. */
+#define P0 100
+#define P1 30
+#define P2 0.5f
+#define P3 3
+#define TERM_PRECISION ((float[TERMS]){P0, P1, P1, P2, P2, P2, P3, P3, P3, P3})
+
+/* The cubic is handed on as a square of this many anchors each way. */
+enum { ANCHORS_EACH_WAY = 5, ANCHORS = ANCHORS_EACH_WAY * ANCHORS_EACH_WAY };
+
+enum { PATCH_WORK = 800, CIRCLE_WORK = 1000 };
+
+typedef struct {
+    const qz_paper *paper;
+    qz_homography to_grid;
+    qz_point limit; /* The furthest from the centre that a patch's middle can lie. */
+    const qz_plane *plane;
+    qz_homography to_plane;
+    float us[SAMPLES], vs[SAMPLES]; /* A patch's samples, in cells from its middle. */
+    qz_least_squares fits[2];
+    float cubic[2][TERMS]; /* How far each point of the paper is from where the bullseye put it. */
+    float excess, power;   /* Over all edges so far. Their ratio is the ink spread. */
+} follower;
+
+typedef struct {
+    float of[TERMS];
+} terms;
+
+static terms terms_at(qz_point point) {
+    float x = point.x / UNIT, y = point.y / UNIT;
+    return (terms){{1, x, y, x * x, x * y, y * y, x * x * x, x * x * y, x * y * y, y * y * y}};
+}
+
+static qz_point bent(const follower *f, qz_point point) {
+    terms at = terms_at(point);
+    for (int i = 0; i < TERMS; i++)
+        point = qz_along(point, qz_pt(f->cubic[0][i], f->cubic[1][i]), at.of[i]);
+    return point;
+}
+
+/* A step taken at a point, as the cubic turns and stretches it. */
+static qz_point bent_step(const follower *f, qz_point point, qz_point step) {
+    return qz_sub(bent(f, qz_along(point, step, 0.5f)), bent(f, qz_along(point, step, -0.5f)));
+}
+
+/* What the edges of a patch say of its place, along the two axes of the paper. */
+typedef struct {
+    qz_point pull, power;
+    float scatter;
+} sighting;
+
+/* Where two neighbours differ, the point halfway should have their mean grey. What it has more than
+ * that, less the ink spread, tells how far the edge has moved along `normal`. */
+static void add_edges(follower *f, const float *greys, int half_step, qz_point normal,
+                      sighting *seen) {
+    float pull = 0, power = 0, excess = 0, scatter = 0, spread = f->excess / f->power;
+    for (int row = 0; row < SPAN; row++)
+        for (int column = 0; column < SPAN; column++) {
+            const float *edge = greys + 2 * (row * SIDE + column);
+            float contrast = edge[half_step] - edge[-half_step];
+            float more = *edge - 0.5f * (edge[half_step] + edge[-half_step]);
+            excess += more * fabsf(contrast);
+            more -= spread * fabsf(contrast);
+            pull -= more * contrast;
+            power += contrast * contrast;
+            scatter += more * more;
+        }
+    f->excess += excess;
+    f->power += power;
+    seen->pull = qz_along(seen->pull, normal, pull);
+    seen->power = qz_along(seen->power, qz_pt(qz_square(normal.x), qz_square(normal.y)), power);
+    seen->scatter += scatter;
+}
+
+/* Adds the patch around a point to the fits, and returns how far it was from the cubic. */
+static qz_point measure_patch(follower *f, qz_point point) {
+    const float *lattice = f->paper->from_grid.m;
+    qz_point across = qz_pt(lattice[0], lattice[3]), down = qz_pt(lattice[1], lattice[4]);
+    qz_point expected = bent(f, point), found = expected;
+    qz_point bent_across = bent_step(f, point, across), bent_down = bent_step(f, point, down);
+    sighting seen;
+    for (int look = 0; look < LOOKS; look++) {
+        qz_homography map = qz_affine(found, bent_across, bent_down);
+        map = qz_compose(&f->to_plane, &map);
+        float greys[SAMPLES];
+        qz_sample_projected(f->plane, &map, f->us, f->vs, SAMPLES, greys);
+        seen = (sighting){0};
+        add_edges(f, greys + 1, 1, across, &seen);
+        add_edges(f, greys + SIDE, SIDE, down, &seen);
+        bool hexagonal = down.x != 0;
+        if (hexagonal) add_edges(f, greys + SIDE + 1, SIDE - 1, qz_sub(down, across), &seen);
+        /* An axis that no edge crosses must not be moved by the ripples of the other. */
+        float least = (seen.power.x + seen.power.y + NOISE_POWER) / 4;
+        found.x += EDGE_GAIN * seen.pull.x / qz_maxf(seen.power.x, least);
+        found.y += EDGE_GAIN * seen.pull.y / qz_maxf(seen.power.y, least);
+    }
+    float weight = 2 / (PATCH_VARIANCE * (seen.power.x + seen.power.y) +
+                        SCATTER_VARIANCE * (seen.scatter + NOISE_POWER));
+    terms at = terms_at(point);
+    qz_least_squares_add(&f->fits[0], at.of, found.x - point.x, weight * seen.power.x);
+    qz_least_squares_add(&f->fits[1], at.of, found.y - point.y, weight * seen.power.y);
+    return qz_sub(found, expected);
+}
+
+typedef struct {
+    float patches, squares;
+} surprise;
+
+static bool exceeds(surprise s, float distance) {
+    return s.squares > s.patches * distance * distance;
+}
+
+/* It starts at a corner, since the corners are all that the last circles touch. */
+static surprise measure_circle(follower *f, float radius) {
+    int count = qz_min(qz_round(2 * QZ_PI * radius / PATCH_SPACING), MOST_PATCHES) & ~3;
+    qz_point at = qz_scale(qz_direction(0.125f), radius), turn = qz_direction(1 / (float)count);
+    surprise sum = {0};
+    for (int i = 0; i < count; i++, at = qz_rotate(at, turn)) {
+        qz_point inside = qz_pt(qz_clampf(at.x, -f->limit.x, f->limit.x),
+                                qz_clampf(at.y, -f->limit.y, f->limit.y));
+        if (qz_distance(inside, at) > 1) continue;
+        qz_point cell = qz_project(&f->to_grid, inside);
+        qz_point corner = qz_pt(floorf(cell.x + 0.5f), floorf(cell.y + 0.5f));
+        qz_point shift = measure_patch(f, qz_project(&f->paper->from_grid, corner));
+        sum = (surprise){sum.patches + 1, sum.squares + qz_dot(shift, shift)};
+    }
+    return sum;
+}
+
+/* Solves for the cubic, and then lets the evidence so far fade to the share `memory`. */
+static void refit(qz_least_squares *evidence, float memory, float cubic[TERMS]) {
+    qz_least_squares fit = *evidence;
+    for (int i = 0; i < TERMS; i++) {
+        qz_least_squares_prior(&fit, i, 0, TERM_PRECISION[i]);
+        evidence->right[i] *= memory;
+        for (int j = 0; j <= i; j++) evidence->normal[i][j] *= memory;
+    }
+    qz_least_squares_solve(&fit, cubic);
+}
+
+static follower *start(qz_scan *scan, const qz_paper *paper) {
+    follower *f = QZ_NEW_ZEROED(scan->arena, follower, 1);
+    f->paper = paper;
+    f->to_grid = qz_invert(&paper->from_grid);
+    f->limit = qz_sub(paper->half_size, qz_pt(SPAN / 2.0f, SPAN / 2.0f));
+    f->power = NOISE_POWER;
+    f->to_plane = paper->to_pixels;
+    float *m = f->to_plane.m, module_size = sqrtf(fabsf(m[0] * m[4] - m[1] * m[3]));
+    int level = qz_pyramid_level(scan->pyramid, module_size, LEAST_MODULE_SIZE);
+    f->plane = &scan->pyramid->levels[level];
+    for (int i = 0; i < 6; i++) m[i] *= qz_level_scale(level);
+    for (int i = 0; i < SAMPLES; i++) {
+        int row = i / SIDE;
+        f->us[i] = 0.5f * (float)(i % SIDE - SPAN);
+        f->vs[i] = 0.5f * (float)(row - SPAN);
+    }
+    for (int axis = 0; axis < 2; axis++) qz_least_squares_start(&f->fits[axis], TERMS);
+    return f;
+}
+
+static surprise follow(qz_scan *scan, follower *f) {
+    surprise lately = {0};
+    for (float radius = f->paper->first_radius; radius < qz_length(f->limit) + 1;) {
+        surprise latest = measure_circle(f, radius);
+        bool cautious = exceeds(latest, LARGE_SURPRISE);
+        for (int axis = 0; axis < 2; axis++)
+            refit(&f->fits[axis], cautious ? CAUTIOUS_MEMORY : MEMORY, f->cubic[axis]);
+        radius += (cautious ? CAUTIOUS_STEP : 1) * (RADIUS_STEP + RADIUS_GROWTH * radius);
+        lately = (surprise){MEMORY * lately.patches + latest.patches,
+                            MEMORY * lately.squares + latest.squares};
+        qz_spend(scan, (int)latest.patches * PATCH_WORK + CIRCLE_WORK);
+    }
+    return lately;
+}
+
+/* Anchors all over the symbol, and the homography that is nearest to them. */
+static void anchor_to_cubic(qz_arena *arena, const follower *f, qz_grid_spec *spec) {
+    qz_match *anchors = QZ_NEW(arena, qz_match, ANCHORS);
+    enum { HALF = ANCHORS_EACH_WAY / 2 };
+    for (int row = -HALF, i = 0; row <= HALF; row++)
+        for (int column = -HALF; column <= HALF; column++, i++) {
+            qz_point at = qz_pt(f->limit.x * (float)column / HALF, f->limit.y * (float)row / HALF);
+            qz_point cell = qz_project(&f->to_grid, at);
+            cell = qz_pt(floorf(cell.x) + 0.5f, floorf(cell.y) + 0.5f);
+            at = bent(f, qz_project(&f->paper->from_grid, cell));
+            anchors[i] = (qz_match){cell, qz_project(&f->paper->to_pixels, at)};
+        }
+    qz_fit_homography(anchors, ANCHORS, &spec->map);
+    spec->anchors = anchors;
+    spec->anchor_count = ANCHORS;
+}
+
+/* Anchors around the bullseye, from which the grid engine grows by itself. */
+static void anchor_to_middle(qz_arena *arena, const follower *f, qz_grid_spec *spec) {
+    enum { COUNT = 8 };
+    qz_match *anchors = QZ_NEW(arena, qz_match, COUNT);
+    for (int i = 0; i < COUNT; i++) {
+        qz_point at = qz_scale(qz_direction((float)i / COUNT), f->paper->first_radius * 1);
+        anchors[i] = (qz_match){qz_project(&f->to_grid, at), qz_project(&f->paper->to_pixels, at)};
+    }
+    spec->anchors = anchors;
+    spec->anchor_count = COUNT;
+}
+
+qz_outcome qz_grid_read_outward(qz_scan *scan, const qz_paper *paper, qz_grid_spec spec,
+                                qz_depth depth, qz_grid_decoder *decode, void *context) {
+    follower *f = start(scan, paper);
+    spec.map = qz_compose(&paper->to_pixels, &paper->from_grid);
+    qz_outcome outcome = QZ_NOTHING;
+    surprise lately = follow(scan, f);
+    if (!exceeds(lately, MOST_SURPRISE)) {
+        qz_grid_spec followed = spec;
+        anchor_to_cubic(scan->arena, f, &followed);
+        outcome = qz_grid_read(scan, &followed, exceeds(lately, SURE_SURPRISE) ? QZ_CHEAP : depth,
+                               decode, context);
+        if (outcome == QZ_READ || depth == QZ_CHEAP || !qz_may_go_on(scan)) return outcome;
+    }
+    anchor_to_middle(scan->arena, f, &spec);
+    qz_outcome unaided = qz_grid_read(scan, &spec, depth, decode, context);
+    return unaided > outcome ? unaided : outcome;
+}
