@@ -96,7 +96,7 @@ export function pairingChecks(contents: Content[]): LabelCheck[] {
 export function gradeCheck(content: Content, least: number): LabelCheck {
   const { quality, ungraded } = content.barcode;
   if (!quality) {
-    const reason = ungraded?.message ?? 'Decode with { grade: true }.';
+    const reason = ungraded?.message ?? 'Decode with { grade: true }; stacked DataBar gets none.';
     return check('grade', [content], false, `Has no grade. ${reason}`);
   }
   const pass = quality.grade >= least;

@@ -26,7 +26,8 @@ const striped = (from, to, reflectance) => (u, v) =>
   u >= from && u < to ? reflectance : good(u, v);
 
 test('a faultless print of each format gets the best grade', () => {
-  const formats = 'codabar code_39 code_93 code_128 ean_8 ean_13 itf upc_a upc_e';
+  const formats =
+    'codabar code_39 code_93 code_128 ean_8 ean_13 itf upc_a upc_e databar databar_limited databar_expanded';
   for (const format of formats.split(' ')) {
     const symbol = { format, ...SYMBOLS[format](randomFrom(`grade/${format}`)), height: 24 };
     const quality = qualityOf(symbol, printed(symbol), { scale: 5, quiet: 13, angle: 0.1 });
@@ -105,6 +106,14 @@ test('defects are the deepest spot or void over the symbol contrast', () => {
     [0.35, 0.35, 0],
   ];
   assertSteps('defects', 0.015, steps, (depth) => grade(striped(-5, -4, PAPER - depth * CONTRAST)));
+
+  // A void in a bar that three of the ten lines cross.
+  const bar = elementAt(true, 3);
+  const voided = (u, v) =>
+    (v < 0.32 * code128.height ? striped(bar + 1, bar + 2, INK + 0.35 * CONTRAST) : good)(u, v);
+  const { defects } = grade(voided).parameters;
+  assertNear(defects.value, 0.3 * 0.35, 0.01, 'the mean depth');
+  assert.equal(defects.grade, 2.8);
 });
 
 test('decodability is what a misplaced edge leaves of half a module', () => {
