@@ -17,19 +17,32 @@ enum { MIN_REGIONS = 48, PIXELS_PER_REGION = 20000, MAX_REGIONS = 1024 };
 /* Module sizes within this factor suit the same reading. */
 #define SAME_SCALE T(45, 1.6f)
 
+/* The cosine between axes that suit the same reading. */
+static const float SAME_AXIS = 0.97f;
+
+/* In modules: how far a region may stand out of one that it lies in. */
+#define BOX_SLACK T(46, 5)
+
+/* Within a region that is sure, one with less than this share of its promise is a fragment of it.
+ */
+#define SURE T(47, 0.7f)
+#define FRAGMENT_SHARE T(48, 0.45f)
+
 static bool is_matrix(const qz_region *region) { return qz_likeliest_texture(region) == QZ_MATRIX; }
 
 /* Whether a better region, mostly from another level, already offers all that this one does. */
 static bool repeats(const qz_region *region, const qz_region *better) {
-    float ratio = region->module_size / better->module_size;
+    const qz_box *inner = &region->box, *outer = &better->box;
+    qz_point offset = qz_sub(inner->centre, outer->centre);
+    float slack = BOX_SLACK * region->module_size,
+          ratio = region->module_size / better->module_size;
+    if (fabsf(qz_dot(offset, outer->axis)) + inner->half_width > outer->half_width + slack ||
+        fabsf(qz_cross(offset, outer->axis)) + inner->half_height > outer->half_height + slack)
+        return false;
+    if (better->promise > SURE && region->promise < FRAGMENT_SHARE * better->promise) return true;
     if (is_matrix(region) != is_matrix(better) || ratio > SAME_SCALE || ratio * SAME_SCALE < 1)
         return false;
-    const qz_box *inner = &region->box, *outer = &better->box;
-    if (!is_matrix(region) && fabsf(qz_dot(inner->axis, outer->axis)) < 0.97f) return false;
-    qz_point offset = qz_sub(inner->centre, outer->centre);
-    float slack = T(46, 5) * region->module_size;
-    return fabsf(qz_dot(offset, outer->axis)) + inner->half_width < outer->half_width + slack &&
-           fabsf(qz_cross(offset, outer->axis)) + inner->half_height < outer->half_height + slack;
+    return is_matrix(region) || fabsf(qz_dot(inner->axis, outer->axis)) > SAME_AXIS;
 }
 
 static qz_prospect *find_prospects(qz_arena *arena, const qz_pyramid *pyramid, float least) {

@@ -1,7 +1,7 @@
 # Training of the locator's tile model. PHOTOS may list photographs of symbols, to be added to the
 # generated scenes; the decoder labels them itself.
 
-LOCATOR_SCENES := 2400
+LOCATOR_SCENES := 1000
 LOCATOR_PICTURES := build/locator/scenes.bin $(if $(PHOTOS),build/locator/photos.bin)
 
 build/locator/train: $(wildcard tools/locator/*.[ch]) $(call objects,native,$(CORE))

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { BATCH = 256, STEPS = 60000, SIZE_OUTPUT = QZ_TEXTURE_COUNT };
+enum { BATCH = 256, STEPS = 120000, SIZE_OUTPUT = QZ_TEXTURE_COUNT };
 
 /* Adam's settings. The rate falls in a straight line to zero. */
 static const float RATE = 0.004f, MEAN_DECAY = 0.9f, SQUARE_DECAY = 0.999f, WEIGHT_DECAY = 0.01f;
@@ -21,11 +21,6 @@ typedef union {
     float all[QZ_HIDDEN * (QZ_INPUTS + QZ_OUTPUTS + 1) + QZ_OUTPUTS];
 } parameters;
 enum { WEIGHT_COUNT = QZ_HIDDEN * (QZ_INPUTS + QZ_OUTPUTS) };
-
-static uint32_t next_random(uint64_t *state) {
-    *state = *state * 6364136223846793005u + 1442695040888963407u;
-    return (uint32_t)(*state >> 32);
-}
 
 static float dot(const float *a, const float *b, int count) {
     float sum = 0;
@@ -94,8 +89,7 @@ qz_network train_network(const sample_set *set) {
         for (int i = 0; i < QZ_INPUTS; i++) means[i] += signals[i] / (float)(n + 1);
     }
     parameters p = {0}, mean = {0}, square = {0};
-    for (int i = 0; i < WEIGHT_COUNT; i++)
-        p.all[i] = 0.4f * ((float)next_random(&seed) / 0x1p32f - 0.5f);
+    for (int i = 0; i < WEIGHT_COUNT; i++) p.all[i] = 0.4f * (random_share(&seed) - 0.5f);
 
     for (int step = 1; step <= STEPS; step++) {
         parameters gradient = {0};

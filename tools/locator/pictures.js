@@ -23,7 +23,7 @@ const CONDITIONS =
   'plain plain tilt defocus defocus motion small light light curved ink flipped dots'.split(' ');
 const STRIPS = 4; // A bent symbol's outline is given in this many pieces.
 const UNKNOWN = -1;
-const MAX_PHOTO_SIDE = 1600;
+const MAX_PHOTO_SIDE = 1280;
 
 async function write({ data, width, height }, source, marks) {
   const head = Float32Array.of(

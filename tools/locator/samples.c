@@ -111,6 +111,17 @@ static void add_tiles(qz_arena *arena, const picture *p, sample_set *set) {
     }
 }
 
+/* Gives the picture another contrast and brightness, and sometimes inverts it, so that the model
+ * cannot take the blackest print for the symbol. */
+static void relight(uint8_t *pixels, int count, uint64_t *seed) {
+    float gain = exp2f(2.4f * random_share(seed) - 1.5f), mean = 0;
+    for (int i = 0; i < count; i++) mean += (float)pixels[i] / (float)count;
+    float middle = mean + qz_maxf(1.2f - gain, 0.1f) * 200 * (random_share(seed) - 0.5f);
+    if (random_share(seed) < 0.15f) gain = -gain;
+    for (int i = 0; i < count; i++)
+        pixels[i] = (uint8_t)qz_clamp(qz_round(middle + gain * ((float)pixels[i] - mean)), 0, 255);
+}
+
 static void read_exactly(FILE *file, void *into, size_t size) {
     if (fread(into, 1, size, file) == size) return;
     fprintf(stderr, "The pictures end early.\n");
@@ -119,6 +130,7 @@ static void read_exactly(FILE *file, void *into, size_t size) {
 
 void read_samples(FILE *file, sample_set *training, sample_set *held_out) {
     qz_arena arena = {0};
+    uint64_t seed = 1;
     for (float head[4]; fread(head, sizeof head, 1, file) == 1; qz_arena_clear(&arena)) {
         int width = (int)head[0], height = (int)head[1];
         uint8_t *pixels = QZ_NEW(&arena, uint8_t, width * height);
@@ -129,7 +141,11 @@ void read_samples(FILE *file, sample_set *training, sample_set *held_out) {
             mark_by_decoding(&p);
             if (!p.mark_count) continue;
         }
-        add_tiles(&arena, &p, (int)head[2] % HELD_OUT_EVERY ? training : held_out);
+        sample_set *set = (int)head[2] % HELD_OUT_EVERY ? training : held_out;
+        add_tiles(&arena, &p, set);
+        if (set == held_out) continue;
+        relight(pixels, width * height, &seed);
+        add_tiles(&arena, &p, set);
     }
     qz_arena_free(&arena);
 }

@@ -29,6 +29,14 @@ typedef struct {
     float passed_over; /* The weight of symbol tiles that never reach the network. */
 } sample_set;
 
+static inline uint32_t next_random(uint64_t *state) {
+    *state = *state * 6364136223846793005U + 1442695040888963407U;
+    return (uint32_t)(*state >> 32);
+}
+
+/** From 0 to 1. */
+static inline float random_share(uint64_t *state) { return (float)next_random(state) / 0x1p32f; }
+
 /** Adds every fifth source's tiles to `held_out`, and the rest to `training`. */
 void read_samples(FILE *file, sample_set *training, sample_set *held_out);
 
