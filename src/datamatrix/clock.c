@@ -3,25 +3,32 @@
 #include "base/rank.h"
 #include "kernels/sample.h"
 
-/* A side's modules over the number that the legs' thickness suggests. */
+/* A side's modules, over the number that the frame's pitch suggests. */
 #define FEWEST 0.5f
-#define MOST(depth) (depth ? 2.4f : 1.7f)
-/* Swing lost when that ratio is twice as great along one side as along the other. */
-#define SHAPE_PENALTY 0.1f
+#define MOST(depth) (depth ? 2.3f : 1.7f)
+/* In pixels: the least module that is worth a costly search. */
+static const float MIN_MODULE_SIZE = 0.95f;
+
+/* Merit is in units of swing. A deep beat adds to it; */
+#define BEAT_MERIT 0.67f
+/* a short track loses this, over the root of its length, since it may alternate by chance; */
+#define CHANCE_SWING 0.25f
+/* and so does a size that stretches the frame's pitch twice as much one way as the other. */
+#define STRETCH_PENALTY 0.1f
+/* Sizes within this much merit of the best are still worth a try. */
+#define CLOSE_MERIT 0.15f
 
 /* Uneven spacings are tried in steps of this many modules, and each module costs some swing. */
 static const float SPACING_STEP = 0.35f, SPACING_PENALTY = 0.04f;
 enum { MAX_LEAN_STEPS = 3, MIN_BULGE_STEPS = -1, MAX_BULGE_STEPS = 4 };
+enum { DENSITY = 5 /* Samples a module, in which spacings are tried. */ };
 
-/* Samples a module, where uneven spacings are tried. */
-enum { DENSITY = 5 };
+enum { MAX_SAMPLES = DENSITY * QZ_DM_MAX_SIDE, POINT_WORK = 10, SPACING_WORK = 80 };
 
-/* Sizes within this much swing of the best are still worth a try. */
-static const float CLOSE_SWING = 0.15f;
-
+/* A frame as the image of the unit square, with x along the first leg. */
 typedef struct {
     const qz_dm_frame *frame;
-    qz_homography map; /* From the unit square, with x along the first leg. */
+    qz_homography map;
 } square;
 
 static bool square_of(const qz_dm_frame *frame, square *out) {
@@ -38,7 +45,7 @@ static qz_point point_of(const square *s, int leg, float along, float across) {
     return qz_along(point, side->bow, 4 * along * (1 - along));
 }
 
-/* How far the module at a share of the side is moved, in modules. */
+/* How far the module at a share of the side is moved, in modules. Each term peaks at one. */
 static float displacement(qz_dm_spacing spacing, float t) {
     return 4 * t * (1 - t) * (spacing.lean + 2.6f * (2 * t - 1) * spacing.bulge);
 }
@@ -47,49 +54,69 @@ static int modules_along(const qz_dm_count *count, int leg) {
     return leg == count->swapped ? count->size->columns : count->size->rows;
 }
 
+/* What is seen along a leg's direction, supposing a number of modules. */
+typedef struct {
+    bool known;
+    qz_dm_spacing spacing;
+    float beat;
+} rhythm;
+
 typedef struct {
     qz_dm_view view;
     square square;
     qz_depth depth;
-    float *xs, *ys, *greys, *beats;
+    float estimates[2]; /* Of the modules along each leg, from the pitch. */
+    rhythm rhythms[2][QZ_DM_MAX_SIDE / 2 + 1];
+    float xs[MAX_SAMPLES], ys[MAX_SAMPLES], greys[MAX_SAMPLES];
 } counter;
 
-/* The mean step from a dark module's grey to its light neighbours', which lighting leaves alone. */
-static float alternation(const float *greys, int density, int modules, qz_dm_spacing spacing) {
-    float sum = 0, share = 1 / (float)modules, last = (float)(density * modules - 1);
-    for (int i = 0; i < modules; i++) {
-        float centre = (float)i + 0.5f;
-        float at = (float)density * (centre + displacement(spacing, centre * share));
-        float weight = (i == 0 || i == modules - 1 ? 1.0f : 2.0f) * (i & 1 ? 1.0f : -1.0f);
-        sum += weight * greys[(int)qz_clampf(at, 0, last)];
-    }
-    return sum / (float)(modules - 1);
-}
-
-/* Finds the spacing under which a track alternates best, and returns that swing. */
-static float match_track(const counter *c, qz_dm_count *count, int leg) {
-    const qz_dm_frame *frame = c->square.frame;
-    int modules = modules_along(count, leg), costly = c->depth == QZ_COSTLY;
-    int density = costly ? DENSITY : 1, samples = density * modules;
-    float across = 1 - 0.5f / (float)modules_along(count, !leg);
+/* Samples a track's middle, supposing `breadth` modules across the symbol. */
+static void sample_track(counter *c, int leg, int samples, float breadth, qz_dm_spacing spacing) {
     for (int i = 0; i < samples; i++) {
-        qz_point point = point_of(&c->square, leg, ((float)i + 0.5f) / (float)samples, across);
+        float t = ((float)i + 0.5f) / (float)samples;
+        t += displacement(spacing, t) / (float)samples;
+        qz_point point = point_of(&c->square, leg, t, 1 - 0.5f / breadth);
         c->xs[i] = point.x * c->view.scale;
         c->ys[i] = point.y * c->view.scale;
     }
     qz_sample_points(c->view.plane, c->xs, c->ys, samples, c->greys);
-    qz_spend(c->view.scan, (costly ? 200 : 15) * modules);
+    qz_spend(c->view.scan, POINT_WORK * samples);
+}
 
-    float best = -INFINITY, scale = (frame->inverted ? -1.0f : 1.0f) / frame->contrast;
-    for (int lean = -costly * MAX_LEAN_STEPS; lean <= costly * MAX_LEAN_STEPS; lean++)
-        for (int bulge = costly * MIN_BULGE_STEPS; bulge <= costly * MAX_BULGE_STEPS; bulge++) {
+/* The mean step from a dark module to its light neighbours, which uneven light leaves alone. */
+static float swing_of(const counter *c, const float *greys, int modules) {
+    const qz_dm_frame *frame = c->square.frame;
+    float sum = greys[0] - greys[modules - 1];
+    for (int i = 0; i < modules; i += 2) sum += 2 * (greys[i + 1] - greys[i]);
+    return (frame->inverted ? -sum : sum) / (frame->contrast * (float)(modules - 1));
+}
+
+static float unevenness(qz_dm_spacing spacing) {
+    return SPACING_PENALTY * (fabsf(spacing.lean) + fabsf(spacing.bulge));
+}
+
+/* The spacing under which a track alternates best. */
+static qz_dm_spacing find_spacing(counter *c, int leg, int modules) {
+    float breadth = (float)modules * c->estimates[!leg] / c->estimates[leg];
+    qz_dm_spacing best = {0, 0};
+    sample_track(c, leg, DENSITY * modules, qz_maxf(breadth, QZ_DM_MIN_SIDE), best);
+    float best_swing = -INFINITY, *picked = c->xs, *places = c->ys;
+    float share = 1 / (float)modules, last = (float)(DENSITY * modules - 1);
+    for (int lean = -MAX_LEAN_STEPS; lean <= MAX_LEAN_STEPS; lean++)
+        for (int bulge = MIN_BULGE_STEPS; bulge <= MAX_BULGE_STEPS; bulge++) {
             qz_dm_spacing spacing = {SPACING_STEP * (float)lean, SPACING_STEP * (float)bulge};
-            float swing = scale * alternation(c->greys, density, modules, spacing) -
-                          SPACING_PENALTY * (fabsf(spacing.lean) + fabsf(spacing.bulge));
-            if (swing <= best) continue;
-            best = swing;
-            count->spacing[leg] = spacing;
+            for (int i = 0; i < modules; i++) {
+                float centre = (float)i + 0.5f;
+                places[i] =
+                    qz_clampf(DENSITY * (centre + displacement(spacing, centre * share)), 0, last);
+            }
+            for (int i = 0; i < modules; i++) picked[i] = c->greys[(int)places[i]];
+            float swing = swing_of(c, picked, modules) - unevenness(spacing);
+            if (swing <= best_swing) continue;
+            best_swing = swing;
+            best = spacing;
         }
+    qz_spend(c->view.scan, SPACING_WORK * modules);
     return best;
 }
 
@@ -97,79 +124,79 @@ static float match_track(const counter *c, qz_dm_count *count, int leg) {
  * Blur can wipe out a clock track, yet the finest detail of the data still waxes and wanes once a
  * module. Returns the depth of that beat, from 0 to 1, at any phase.
  */
-static float beat_of(const counter *c, int leg, int modules) {
-    enum { PHASES = 3, LINES = 20, LAG = 2 };
-    float power[PHASES] = {0};
+static float find_beat(counter *c, int leg, int modules) {
+    enum { PHASES = 3, LINES = 16, LAG = 2 };
     int samples = PHASES * modules;
     qz_homography map = c->square.map;
     for (int i = 0; i < 6; i++) map.m[i] *= c->view.scale;
+    float detail[PHASES] = {0}, *g = c->greys;
     for (int i = 0; i < samples; i++) c->xs[i] = ((float)i + 0.5f) / (float)samples;
     for (int line = 0; line < LINES; line++) {
         for (int i = 0; i < samples; i++) c->ys[i] = ((float)line + 0.5f) / LINES;
         qz_sample_projected(c->view.plane, &map, leg ? c->ys : c->xs, leg ? c->xs : c->ys, samples,
-                            c->greys);
-        float *g = c->greys;
-        int lag = LAG;
-        int n = samples;
-        for (int pass = 0; pass < 2; pass++) {
-            n -= 2 * lag;
-            for (int i = 0; i < n; i++) g[i] = 2 * g[i + lag] - g[i] - g[i + 2 * lag];
-        }
-        for (int i = 0; i + PHASES <= n; i += PHASES)
-            for (int k = 0; k < PHASES; k++) power[k] += fabsf(g[i + k]);
+                            g);
+        /* A fourth difference leaves little but the detail. */
+        for (int i = 0; i + 4 * LAG + PHASES <= samples;)
+            for (int phase = 0; phase < PHASES; phase++, i++)
+                detail[phase] += fabsf(g[i] + g[i + 4 * LAG] + 6 * g[i + 2 * LAG] -
+                                       4 * (g[i + LAG] + g[i + 3 * LAG]));
     }
     qz_spend(c->view.scan, (QZ_SAMPLE_WORK + 2) * LINES * samples);
-    qz_point beat = {power[0] - 0.5f * (power[1] + power[2]), 0.866f * (power[1] - power[2])};
-    return qz_length(beat) / qz_maxf(power[0] + power[1] + power[2], 1);
+    qz_point beat = {detail[0] - 0.5f * (detail[1] + detail[2]), 0.866f * (detail[1] - detail[2])};
+    return qz_length(beat) / qz_maxf(detail[0] + detail[1] + detail[2], 1);
 }
 
-/* Fills in the swing and spacings, and returns the count's merit. */
-static float judge_count(const counter *c, qz_dm_count *count) {
-    const qz_dm_frame *frame = c->square.frame;
+static const rhythm *rhythm_of(counter *c, int leg, int modules) {
+    rhythm *r = &c->rhythms[leg][modules / 2];
+    if (c->depth == QZ_COSTLY && !r->known)
+        *r = (rhythm){true, find_spacing(c, leg, modules), find_beat(c, leg, modules)};
+    return r;
+}
+
+/* Fills in the spacings and the merit. False when the frame's pitch rules the size out. */
+static bool judge_count(counter *c, qz_dm_count *count) {
     float ratios[2];
     for (int leg = 0; leg < 2; leg++) {
-        float length = qz_length(qz_dm_chord(&frame->legs[leg]));
-        ratios[leg] = (float)modules_along(count, leg) * frame->pitch[leg] / length;
-        if (!(ratios[leg] >= FEWEST && ratios[leg] <= MOST(c->depth))) return -INFINITY;
+        ratios[leg] = (float)modules_along(count, leg) / c->estimates[leg];
+        float most = qz_minf(MOST(c->depth), c->square.frame->pitch[leg] / MIN_MODULE_SIZE);
+        if (!(ratios[leg] >= FEWEST && ratios[leg] <= most)) return false;
     }
-    count->swing = (match_track(c, count, 0) + match_track(c, count, 1)) / 2;
     float stretch = qz_maxf(ratios[0], ratios[1]) / qz_minf(ratios[0], ratios[1]);
-    float beat = 0, noise = 0;
-    for (int leg = 0; leg < 2 && c->depth == QZ_COSTLY; leg++) {
+    if (stretch > 2.2f) return false;
+    count->merit = -STRETCH_PENALTY * qz_square(stretch - 1);
+    for (int leg = 0; leg < 2; leg++) {
         int modules = modules_along(count, leg);
-        float *known = &c->beats[leg * (QZ_DM_MAX_SIDE + 1) + modules];
-        if (*known == 0) *known = beat_of(c, leg, modules);
-        beat += *known * sqrtf((float)modules / 20);
-        noise += 0.5f / sqrtf((float)modules);
+        const rhythm *r = rhythm_of(c, leg, modules);
+        count->spacing[leg] = r->spacing;
+        sample_track(c, leg, modules, (float)modules_along(count, !leg), r->spacing);
+        float root = sqrtf((float)modules);
+        count->merit += (swing_of(c, c->greys, modules) - unevenness(r->spacing)) / 2 +
+                        BEAT_MERIT * root * r->beat - CHANCE_SWING / root;
     }
-    return count->swing + 2 * beat - 0.5f * noise - SHAPE_PENALTY * qz_square(stretch - 1);
+    return true;
 }
 
 int qz_dm_count_modules(qz_scan *scan, const qz_dm_frame *frame, qz_depth depth,
                         qz_dm_count counts[QZ_DM_MAX_COUNTS]) {
-    enum { MAX_SAMPLES = DENSITY * QZ_DM_MAX_SIDE, CHOICES = 2 * QZ_DM_SIZE_COUNT };
-    float *buffer = QZ_NEW(scan->arena, float, 3 * MAX_SAMPLES);
-    counter c = {.view = qz_dm_view_of(scan, 0.7f * qz_minf(frame->pitch[0], frame->pitch[1])),
-                 .depth = depth,
-                 .beats = QZ_NEW_ZEROED(scan->arena, float, 2 * (QZ_DM_MAX_SIDE + 1)),
-                 .xs = buffer,
-                 .ys = buffer + MAX_SAMPLES,
-                 .greys = buffer + 2 * MAX_SAMPLES};
-    if (!square_of(frame, &c.square)) return 0;
+    enum { CHOICES = 2 * QZ_DM_SIZE_COUNT };
+    counter *c = QZ_NEW_ZEROED(scan->arena, counter, 1);
+    if (!square_of(frame, &c->square)) return 0;
+    c->view = qz_dm_view_of(scan, 0.7f * qz_minf(frame->pitch[0], frame->pitch[1]));
+    c->depth = depth;
+    for (int leg = 0; leg < 2; leg++)
+        c->estimates[leg] = qz_length(qz_dm_chord(&frame->legs[leg])) / frame->pitch[leg];
 
     qz_dm_count *all = QZ_NEW(scan->arena, qz_dm_count, CHOICES);
     qz_ranked *ranks = QZ_NEW(scan->arena, qz_ranked, CHOICES);
     int total = 0, kept = 0;
     for (int i = 0; i < CHOICES; i++) {
-        const qz_dm_size *size = &QZ_DM_SIZES[i / 2];
-        if (i % 2 && size->columns == size->rows) continue;
-        all[i] = (qz_dm_count){.size = size, .swapped = i % 2};
-        float merit = judge_count(&c, &all[i]);
-        if (merit > -INFINITY) ranks[total++] = (qz_ranked){-merit, i};
+        all[i] = (qz_dm_count){.size = &QZ_DM_SIZES[i / 2], .swapped = i % 2};
+        if (all[i].swapped && all[i].size->columns == all[i].size->rows) continue;
+        if (judge_count(c, &all[i])) ranks[total++] = (qz_ranked){-all[i].merit, i};
     }
     qz_rank(ranks, total);
     int most = qz_min(total, depth == QZ_COSTLY ? QZ_DM_MAX_COUNTS : 1);
-    for (; kept < most && ranks[kept].key <= ranks[0].key + CLOSE_SWING; kept++)
+    for (; kept < most && ranks[kept].key <= ranks[0].key + CLOSE_MERIT; kept++)
         counts[kept] = all[ranks[kept].index];
     return kept;
 }

@@ -15,7 +15,8 @@ typedef struct {
     const qz_dm_size *size;
     bool swapped;             /* The columns run along the second leg: a mirrored rectangle. */
     qz_dm_spacing spacing[2]; /* Along each leg. */
-    float swing;              /* Between the tracks' light and dark modules; 1 is full contrast. */
+    /* Mostly the swing between the tracks' light and dark modules, where 1 is full contrast. */
+    float merit;
 } qz_dm_count;
 
 enum { QZ_DM_MAX_COUNTS = 4, QZ_DM_ANCHOR_COUNT = 16 };

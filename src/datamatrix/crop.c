@@ -80,6 +80,7 @@ bool qz_dm_frame_crop(qz_scan *scan, bool inverted, qz_dm_frame *frame) {
             .tracks = {{.from = ends[1], .to = opposite}, {.from = ends[0], .to = opposite}},
             .pitch = {thickness_of(&c, left), thickness_of(&c, bottom)},
             .contrast = (float)contrast,
+            .clarity = 0.5f,
             .inverted = inverted};
         return true;
     }

@@ -2,10 +2,8 @@
 
 #include "datamatrix/clock.h"
 #include "datamatrix/crop.h"
+#include "datamatrix/marks.h"
 #include "datamatrix/symbol.h"
-
-/* The least swing of the clock tracks that is worth sampling. Blur can take nearly all of it. */
-#define MIN_SWING(depth) (depth ? -0.1f : 0.2f)
 
 /* Frames whose corners are this near, in modules, are the same. */
 static const float SAME_PLACE = 0.7f;
@@ -43,8 +41,10 @@ static bool read_frame(reader *r, const qz_dm_frame *frame) {
     bool seen = false;
     for (int i = 0; i < total && qz_may_go_on(scan); i++) {
         qz_grid_spec spec;
-        if (counts[i].swing < MIN_SWING(r->depth)) continue;
-        if (!qz_dm_describe(scan->arena, frame, &counts[i], &spec)) continue;
+        float evidence = counts[i].merit + frame->clarity;
+        if (evidence < 0.55f || !qz_dm_describe(scan->arena, frame, &counts[i], &spec)) continue;
+        if (r->depth == QZ_COSTLY && evidence + 2 * qz_grid_sample(scan, &spec).agreement < 2.2f)
+            continue;
         qz_outcome outcome = qz_grid_read(scan, &spec, r->depth, qz_dm_decode, NULL);
         if (outcome == QZ_READ) return r->read = true;
         seen |= outcome == QZ_SEEN;
@@ -72,6 +72,9 @@ static bool read_crop(reader *r) {
 qz_outcome qz_read_datamatrix(qz_scan *scan, const qz_region *region, qz_depth depth) {
     reader r = {.scan = scan, .depth = depth};
     if (region->whole && !scan->findings->count && read_crop(&r)) return QZ_READ;
+    if (depth == QZ_COSTLY && 1 && (region->whole || 1))
+        r.read |= qz_dm_read_marks(scan, region) == QZ_READ;
+    if (!1) return r.read ? QZ_READ : QZ_NOTHING;
     qz_dm_finders finders = qz_dm_find_finders(scan, region, depth);
     for (int i = 0; i < finders.count && qz_may_go_on(scan); i++)
         read_finder(&r, &finders.items[i], region->module_size);

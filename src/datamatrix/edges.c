@@ -98,21 +98,6 @@ static void turn_back(trail *path) {
     path->hand = -path->hand;
 }
 
-/* The direction in which the grey falls, measured over a module or two to steady it. */
-static qz_point darkening(const tracer *t, qz_point point) {
-    float step = 0.45f * t->module_size, greys[4][4] = {{0}};
-    qz_point fall = {0, 0};
-    for (int y = 0; y < 4; y++) {
-        qz_point start = qz_along(point, qz_pt(-1.5f, (float)y - 1.5f), step);
-        qz_dm_add_profile(&t->view, start, qz_pt(step, 0), 4, greys[y]);
-        for (int x = 0; x < 4; x++) {
-            qz_point offset = qz_pt((float)x - 1.5f, (float)y - 1.5f);
-            fall = qz_along(fall, offset, -greys[y][x] / (1 + qz_dot(offset, offset)));
-        }
-    }
-    return qz_unit(fall);
-}
-
 static int line_length(const tracer *t, int axis) {
     return axis ? t->bounds.height : t->bounds.width;
 }
@@ -133,7 +118,7 @@ static qz_point on_lines(const tracer *t, int axis, qz_point point) {
 
 /* Flags where the trail crosses the scan lines, so that no edge is followed twice. */
 static void flag_trail(const tracer *t, const trail *path, int axis) {
-    int length = line_length(t, axis), lines = line_count(t, axis);
+    int length = line_length(t, axis), lines = line_count(t, axis), reach = 1 + t->spacing / 10;
     qz_point a = on_lines(t, axis, path->points[0]), b;
     for (int i = 1; i < path->count; i++, a = b) {
         b = on_lines(t, axis, path->points[i]);
@@ -141,13 +126,13 @@ static void flag_trail(const tracer *t, const trail *path, int axis) {
         if (line == qz_floor(qz_minf(a.y, b.y)) || line < 0 || line >= lines) continue;
         int at = qz_floor(a.x + (b.x - a.x) * ((float)line - a.y) / (b.y - a.y));
         uint8_t flag = flag_of(((b.y < a.y) == (path->hand > 0)) != axis);
-        for (int k = qz_max(at - 1, 0); k <= qz_min(at + 1, length - 1); k++)
+        for (int k = qz_max(at - reach, 0); k <= qz_min(at + reach, length - 1); k++)
             t->traced[axis][line * length + k] |= flag;
     }
 }
 
-static void trace_from(tracer *t, qz_point seed) {
-    trail path = {.points = t->points, .course = qz_turn(darkening(t, seed)), .hand = -1};
+static void trace_from(tracer *t, qz_point seed, qz_point darker) {
+    trail path = {.points = t->points, .course = qz_turn(darker), .hand = -1};
     if (!find_edge(t, &path, &seed, FIRST_TOLERANCE)) return;
     path.points[path.count++] = seed;
     extend(t, &path);
@@ -170,32 +155,65 @@ static void trace_from(tracer *t, qz_point seed) {
     t->edges.items[t->edges.count++] = path.hand > 0 ? edge : qz_dm_reverse(&edge);
 }
 
+/* The fall of grey around a pixel that is two or more from the plane's border, in levels a pixel.
+ */
+static qz_point darkening_at(const uint8_t *pixel, ptrdiff_t stride) {
+    int across = 0, down = 0;
+    for (int i = -1; i <= 1; i++) {
+        const uint8_t *row = pixel + i * stride, *column = pixel + i;
+        across += (2 - i * i) * (row[-1] - row[1]) + row[-2] - row[2];
+        down += (2 - i * i) * (column[-stride] - column[stride]) + column[-2 * stride] -
+                column[2 * stride];
+    }
+    return qz_scale(qz_pt((float)across, (float)down), 1.0f / 20);
+}
+
+/* Most edges in print end within a module or two, which a few samples on either side can tell. */
+static bool runs_on(const tracer *t, qz_point seed, qz_point darker, float fall) {
+    enum { SAMPLES = 8 };
+    float greys[2][SAMPLES] = {{0}};
+    qz_point step = qz_scale(qz_turn(darker), 0.7f * t->module_size);
+    qz_point start = qz_along(seed, step, -0.5f * (SAMPLES - 1));
+    for (int side = 0; side < 2; side++)
+        qz_dm_add_profile(&t->view,
+                          qz_along(start, darker, ((float)side - 0.5f) * 0.9f * t->module_size),
+                          step, SAMPLES, greys[side]);
+    int run = 0;
+    for (int i = 0; i < SAMPLES && run < 5; i++)
+        run = greys[0][i] - greys[1][i] > 0.35f * fall ? run + 1 : 0;
+    return run == 5;
+}
+
 static bool has_room(const tracer *t) { return 2 * t->edges.count < t->edges.capacity; }
 
 /* Starts a trace at each peak of the gradient where an edge crosses the line steeply. */
 static void scan_line(tracer *t, int axis, int line) {
     const qz_plane *plane = t->view.plane;
     int across = line * t->spacing + (t->spacing - 1) / 2, length = line_length(t, axis);
-    if (across < 1 || across >= line_length(t, !axis) - 1) return;
+    if (across < 2 || across >= line_length(t, !axis) - 2) return;
     int x = t->bounds.x + (axis ? across : 0), y = t->bounds.y + (axis ? 0 : across);
-    ptrdiff_t step = axis ? plane->stride : 1, aside = axis ? 1 : plane->stride;
-    const uint8_t *pixel = qz_plane_row(plane, y) + x + step;
+    ptrdiff_t step = axis ? plane->stride : 1;
+    const uint8_t *pixel = qz_plane_row(plane, y) + x + 2 * step;
     const uint8_t *traced = t->traced[axis] + line * length;
     float least = LEAST_STEP(t->depth), share = LEAST_SHARE(t->depth), bar = 0;
     float decay = 1 - 0.5f / (float)t->spacing;
     int before = 0, fall = pixel[-step] - pixel[step], after;
-    for (int i = 1; i < length - 2; i++, pixel += step, before = fall, fall = after) {
+    for (int i = 2; i < length - 2; i++, pixel += step, before = fall, fall = after) {
         after = pixel[0] - pixel[2 * step];
         float size = (float)abs(fall);
         bar = qz_maxf(bar * decay, share * size);
         if (size < least || size < bar) continue;
         if (fall * (fall - before) <= 0 || fall * (fall - after) < 0) continue;
-        if ((float)abs(pixel[aside] - pixel[-aside]) > 1.3f * size) continue;
+        if (traced[i] & flag_of(fall > 0)) continue;
+        qz_point gradient = darkening_at(pixel, plane->stride), darker = qz_unit(gradient);
+        qz_spend(t->view.scan, 20);
+        if (fabsf(axis ? darker.y : darker.x) < 0.62f || qz_length(gradient) < 0.3f * least)
+            continue;
         qz_point seed = qz_pt((float)(axis ? x : x + i) + 0.5f, (float)(axis ? y + i : y) + 0.5f);
         seed = qz_scale(seed, 1 / t->view.scale);
-        if (traced[i] & flag_of(fall > 0) || qz_is_taken(t->view.scan, seed)) continue;
+        if (!runs_on(t, seed, darker, size) || qz_is_taken(t->view.scan, seed)) continue;
         if (!has_room(t) || !qz_may_go_on(t->view.scan)) break;
-        trace_from(t, seed);
+        trace_from(t, seed, darker);
     }
     qz_spend(t->view.scan, 3 * length);
 }

@@ -1,20 +1,22 @@
 #include "datamatrix/frame.h"
 
-/* A leg's cross-section: the samples in all and outside the leg, and their spacing in modules. */
-enum { SECTION_SAMPLES = 28, SECTION_OUTSIDE = 7, SECTION_COUNT = 16 };
-static const float SECTION_SPACING = 0.2f;
-/* Of a leg's contrast. Half of the modules beside it are light, so the mean ink falls off at least
- * this much, which it does not in a panel or a shadow. */
-#define LEAST_FALL 0.12f
-/* Of a leg's contrast: the least ink further in, which a ruled box or a large letter lacks. */
-#define LEAST_INK 0.15f
-/* In thicknesses: the least length of a leg. Blur thickens it. */
-#define MIN_LENGTH 6
+#include "datamatrix/texture.h"
+
+#include <stdlib.h>
+
+/* In modules as measured, which blur lengthens: the least length of each leg, and of both. */
+#define MIN_LEG(depth) (depth ? 4 : 5.5f)
+#define MIN_LEGS_TOGETHER(depth) (depth ? 11 : 15)
+/* Of the contrast. The least for each side, and for the legs on average. */
+#define MIN_CLARITY(depth) (depth ? 0.05f : 0.1f)
+#define MIN_SOLIDITY(depth) (depth ? 0.1f : 0.15f)
+/* Of the contrast: a step this great beside the data is the edge of something else. */
+#define MAX_CLARITY 2.5f
 
 /* The search for a clock track: rays, and samples a module along them. */
-enum { RAYS = 32, RAY_DENSITY = 3, MAX_RAY_REACH = 60 };
+enum { RAYS = 24, RAY_DENSITY = 3, MAX_RAY_REACH = 60 };
 /* Of a leg's length: how far perspective or a broken end can move the track from the leg's end. */
-#define TRACK_REACH 0.36f
+#define TRACK_REACH (f->depth ? 0.36f : 0.2f)
 /* In samples: how far from the end of a whole leg the track starts. */
 #define END_SLACK 5
 /* Ink never begins at the symbol's outline, so that counts against a line by this factor. */
@@ -26,15 +28,10 @@ enum { MAX_SETTLING_POINTS = 48, SETTLING_SAMPLES = 8 };
 
 typedef struct {
     qz_dm_view view;
+    qz_depth depth;
     float ink; /* The sign of ink in grey levels. */
     qz_dm_frame frame;
 } framer;
-
-typedef struct {
-    float thickness, contrast;
-    bool falls;
-    float inner_ink; /* A share of the contrast. */
-} section;
 
 static float length_of(const qz_dm_curve *side) { return qz_distance(side->from, side->to); }
 static qz_point course_of(const qz_dm_curve *side) { return qz_unit(qz_dm_chord(side)); }
@@ -56,80 +53,44 @@ static float steepest(const float *values, int first, int last, float sign) {
            qz_dm_peak_offset(sign * (v[0] - v[-2]), sign * (v[1] - v[-1]), sign * (v[2] - v[0]));
 }
 
-/* The mean profile across a leg: quiet zone, one module of ink, then data that is half ink. */
-static section take_section(const framer *f, int leg, float module_size) {
-    float ink[SECTION_SAMPLES] = {0}, spacing = SECTION_SPACING * module_size;
-    qz_point inward = qz_scale(course_of(&f->frame.legs[!leg]), spacing);
-    for (int i = 0; i < SECTION_COUNT; i++) {
-        qz_point on = qz_dm_curve_at(&f->frame.legs[leg], 0.15f + 0.8f * scattered(i));
-        qz_dm_add_profile(&f->view, qz_along(on, inward, -SECTION_OUTSIDE), inward, SECTION_SAMPLES,
-                          ink);
-    }
-    for (int i = 0; i < SECTION_SAMPLES; i++) ink[i] *= f->ink / SECTION_COUNT;
-
-    float outer = steepest(ink, SECTION_OUTSIDE - 3, SECTION_OUTSIDE + 3, 1);
-    int foot = qz_round(outer), crest = foot;
-    while (foot > 0 && ink[foot - 1] < ink[foot]) foot--;
-    /* The crest is where the rise dies away, and the leg ends at the first clear fall after it. */
-    float rise = ink[crest + 1] - ink[crest - 1];
-    while (crest < SECTION_SAMPLES - 4 && ink[crest + 1] - ink[crest] > 0.05f * rise) crest++;
-    float contrast = qz_maxf(ink[crest] - ink[foot], 1), top = ink[crest];
-    int fallen = crest + 1;
-    for (; fallen < SECTION_SAMPLES - 4 && ink[fallen] > top - LEAST_FALL * contrast; fallen++)
-        top = qz_maxf(top, ink[fallen]);
-    section s = {.contrast = contrast, .falls = fallen < SECTION_SAMPLES - 4};
-    /* A blurred leg may only level off. Then it is as thick as its crest is far in. */
-    float inner = s.falls ? steepest(ink, fallen - 1, fallen + 1, -1) : 2 * (float)crest - outer;
-    s.thickness = qz_minf(inner - outer, 2 * ((float)crest - outer) + 6) * spacing;
-    for (int i = fallen + 2; i < SECTION_SAMPLES; i++)
-        s.inner_ink = qz_maxf(s.inner_ink, (ink[i] - ink[foot]) / contrast);
-    return s;
-}
-
-/* Measures the legs, and returns whether they look like a finder's. */
-static bool measure_legs(framer *f, float module_size, qz_depth depth) {
-    int falling = 0;
-    float inner_ink = 0;
+static bool legs_are_plausible(const framer *f, qz_depth depth) {
+    float modules = 0, solidity = 0;
     for (int leg = 0; leg < 2; leg++) {
-        section s = take_section(f, leg, module_size);
-        /* Perspective can stretch the modules one way, past the end of the section. */
-        if (depth == QZ_COSTLY && !s.falls && 1) {
-            section wide = take_section(f, leg, 2 * module_size);
-            if (wide.falls) s = wide;
-        }
-        float most = length_of(&f->frame.legs[!leg]) / MIN_LENGTH;
-        if (s.thickness > (depth == QZ_COSTLY ? 1.7f : 1) * most) return false;
-        f->frame.pitch[!leg] = qz_maxf(qz_minf(s.thickness, most), 0.9f);
-        f->frame.contrast += s.contrast / 2;
-        falling += s.falls;
-        inner_ink += s.inner_ink / 2;
+        float length = length_of(&f->frame.legs[leg]) / f->frame.pitch[leg];
+        if (length < MIN_LEG(depth)) return false;
+        qz_dm_rim rim = qz_dm_measure_rim(&f->view, &f->frame, leg, false);
+        if (rim.clarity < MIN_CLARITY(depth) + 0.1f || rim.clarity > MAX_CLARITY) return false;
+        modules += length;
+        solidity += rim.solidity / 2;
     }
-    return falling >= (depth == QZ_COSTLY ? 1 : 2) && inner_ink >= LEAST_INK;
+    return modules >= MIN_LEGS_TOGETHER(depth) && solidity >= MIN_SOLIDITY(depth);
 }
 
 /* Rays that leave one leg in the direction of the other, and cross the far side of the symbol. */
 typedef struct {
-    qz_point shift, step; /* From the leg to the middle of a ray, and between samples. */
-    int reach;            /* In samples, either way from the middle. */
-    float *responses;     /* For each ray and sample: how much it looks like the end of the ink. */
+    qz_point shift, step;  /* From the leg to the middle of a ray, and between samples. */
+    int reach;             /* In samples, either way from the middle. */
+    float *responses;      /* For each ray and sample: how much it looks like the end of the ink. */
+    float positions[RAYS]; /* Shares of the leg's length. */
 } fan;
-
-static float ray_position(int ray) { return 0.9f * scattered(ray); }
 
 static fan cast_rays(const framer *f, int leg) {
     const qz_dm_curve *other = &f->frame.legs[!leg];
     float spacing = f->frame.pitch[!leg] / RAY_DENSITY;
-    fan rays = {qz_dm_chord(other), qz_scale(course_of(other), spacing),
+    fan rays = {qz_dm_chord(other),
+                qz_scale(course_of(other), spacing),
                 qz_clamp(qz_round(TRACK_REACH * length_of(other) / spacing), 8, MAX_RAY_REACH),
-                NULL};
+                NULL,
+                {0}};
     int width = 2 * rays.reach;
     rays.responses = QZ_NEW(f->view.scan->arena, float, RAYS *width);
     /* Strong edges saturate, so that a shadow over part of the track does not silence it. */
     float knee = 0.3f * f->frame.contrast;
     for (int ray = 0; ray < RAYS; ray++) {
         float greys[2 * MAX_RAY_REACH + 4] = {0}, *out = rays.responses + ray * width;
+        rays.positions[ray] = 0.9f * scattered(ray);
         qz_point middle =
-            qz_add(qz_dm_curve_at(&f->frame.legs[leg], ray_position(ray)), rays.shift);
+            qz_add(qz_dm_curve_at(&f->frame.legs[leg], rays.positions[ray]), rays.shift);
         qz_dm_add_profile(&f->view, qz_along(middle, rays.step, (float)(-rays.reach - 1)),
                           rays.step, (width + 5) & ~3, greys);
         for (int i = 0; i < width; i++) {
@@ -146,34 +107,51 @@ typedef struct {
     float response;
 } crossing;
 
-/* The line with the best mean response, among those that start within `slack` of the middle. */
-static crossing best_crossing(const framer *f, const fan *rays, int slack) {
-    int reach = rays->reach;
-    crossing best = {0, 0, -INFINITY};
-    for (int slope = 1 - reach; slope < reach; slope++) {
-        int first = qz_max(-slack, -reach - qz_min(slope, 0));
-        int count = qz_min(slack + 3, reach - qz_max(slope, 0)) - first;
-        float falls[2 * MAX_RAY_REACH] = {0}, unrest[2 * MAX_RAY_REACH] = {0};
-        for (int ray = 0; ray < RAYS; ray++) {
-            const float *from = rays->responses + (2 * ray + 1) * reach + first +
-                                qz_round((float)slope * ray_position(ray));
-            for (int i = 0; i < count; i++) falls[i] += from[i];
-            for (int i = 0; i < count; i++) unrest[i] += fabsf(from[i]);
+typedef struct {
+    crossing near; /* The best line that starts at the end of the leg. */
+    crossing any;
+} crossings;
+
+/* Judges the lines of one slope, from the inside outward. */
+static void try_slope(const framer *f, const fan *rays, int slope, crossings *best) {
+    int reach = rays->reach, slack = f->depth == QZ_COSTLY ? reach : END_SLACK;
+    int first = qz_max(-slack, -reach - qz_min(slope, 0));
+    int count = qz_min(slack + 3, reach - qz_max(slope, 0)) - first;
+    float falls[2 * MAX_RAY_REACH], unrest[2 * MAX_RAY_REACH];
+    for (int i = 0; i < count; i++) falls[i] = unrest[i] = 0;
+    for (int ray = 0; ray < RAYS; ray++) {
+        const float *from = rays->responses + (2 * ray + 1) * reach + first +
+                            qz_round((float)slope * rays->positions[ray]);
+        for (int i = 0; i < count; i++) {
+            falls[i] += from[i];
+            unrest[i] += fabsf(from[i]);
         }
-        float calmest = INFINITY;
-        for (int i = 0; i < count - 2; i++) {
-            float rises = (unrest[i] - falls[i]) / 2;
-            if (i >= 4) calmest = qz_minf(calmest, unrest[i - 4] + unrest[i - 3] + unrest[i - 2]);
-            float response = (falls[i] - (RISE_PENALTY - 1) * rises - 0.3f * unrest[i + 2]) / RAYS;
-            /* Beyond a quiet zone lies other print. */
-            if (calmest < 0.5f * unrest[i]) break;
-            /* Of two that are about as good, the nearer to a parallelogram is likelier. */
-            float oddness =
-                (qz_square((float)slope) + qz_square((float)(first + i))) / qz_square((float)reach);
-            response -= 0.08f * oddness;
-            if (response > best.response) best = (crossing){first + i, slope, response};
-        }
-        qz_spend(f->view.scan, RAYS * (6 + count / 3));
+    }
+    qz_spend(f->view.scan, RAYS * (6 + count / 2));
+
+    float calmest = INFINITY;
+    for (int i = 0; i < count - 2; i++) {
+        /* A module's breadth of calm is the quiet zone, and beyond it lies other print. */
+        if (i >= 4) calmest = qz_minf(calmest, unrest[i - 4] + unrest[i - 3] + unrest[i - 2]);
+        if (calmest < 0.8f * unrest[i]) break;
+        float rises = (unrest[i] - falls[i]) / 2;
+        /* Of two that are about as good, the nearer to a parallelogram is likelier. */
+        float oddness = (float)(slope * slope + (first + i) * (first + i)) / (float)(reach * reach);
+        crossing line = {first + i, slope,
+                         (falls[i] - (RISE_PENALTY - 1) * rises - 0.4f * unrest[i + 2] -
+                          0.2f * unrest[qz_min(i + 3, count - 1)]) /
+                                 RAYS -
+                             0.08f * oddness};
+        if (line.response > best->any.response) best->any = line;
+        if (line.response > best->near.response && abs(line.start) <= END_SLACK) best->near = line;
+    }
+}
+
+static crossings find_crossings(const framer *f, const fan *rays) {
+    crossings best = {{0, 0, -INFINITY}, {0, 0, -INFINITY}};
+    for (int slope = 0; slope < rays->reach; slope += 2) {
+        try_slope(f, rays, slope, &best);
+        if (slope) try_slope(f, rays, -slope, &best);
     }
     return best;
 }
@@ -222,48 +200,16 @@ static bool close_frame(qz_dm_frame *frame) {
            qz_dm_curves_meet(&tracks[0], &tracks[1]);
 }
 
-typedef struct {
-    float ink, roughness; /* The mean, and the mean step between points; in grey levels. */
-} texture;
-
-/* Samples the straight way between two points, bowed like a side. */
-static texture texture_along(const framer *f, qz_point from, qz_point to, qz_point bow) {
-    enum { PIECES = 4, SAMPLES = 4 };
-    qz_dm_curve way = {from, to, bow};
-    float greys[PIECES * SAMPLES] = {0};
-    for (int i = 0; i < PIECES; i++) {
-        qz_point start = qz_dm_curve_at(&way, 0.06f + 0.235f * (float)i);
-        qz_point end = qz_dm_curve_at(&way, 0.06f + 0.235f * (float)(i + 1));
-        qz_dm_add_profile(&f->view, start, qz_scale(qz_sub(end, start), 1.0f / SAMPLES), SAMPLES,
-                          greys + i * SAMPLES);
-    }
-    texture sum = {0, 0};
-    for (int i = 0; i < QZ_COUNT(greys); i++) sum.ink += f->ink * greys[i] / QZ_COUNT(greys);
-    for (int i = 1; i < QZ_COUNT(greys) - 1; i++)
-        sum.roughness += fabsf(greys[i] - 0.5f * (greys[i - 1] + greys[i + 1])) / QZ_COUNT(greys);
-    return sum;
-}
-
-static texture texture_beside(const framer *f, const qz_dm_curve *side, qz_point shift) {
-    return texture_along(f, qz_add(side->from, shift), qz_add(side->to, shift), side->bow);
-}
-
-static float clarity_of(const framer *f, const qz_dm_frame *frame) {
-    float data = 0, clearest = INFINITY;
-    for (int i = 0; i < 4; i++) {
-        int leg = i / 2, far = i % 2;
-        const qz_dm_curve *side = far ? &frame->tracks[leg] : &frame->legs[leg];
-        qz_point out =
-            qz_scale(course_of(&frame->legs[!leg]), (far ? 1.0f : -1.0f) * frame->pitch[!leg]);
-        texture zone = texture_beside(f, side, qz_scale(out, 0.6f));
-        texture rim = texture_beside(f, side, qz_scale(out, -0.5f));
-        texture inner = texture_beside(f, side, qz_scale(out, -2.5f));
-        data += inner.roughness / 4;
-        clearest =
-            qz_minf(clearest, 0.5f * (rim.ink + inner.ink) - zone.ink - 1.5f * zone.roughness);
-    }
-    if (data < 0.1f * frame->contrast) return -1;
-    return clearest / data;
+/* The same frame, with its finder one corner further along the first leg. */
+static qz_dm_frame turned(const qz_dm_frame *frame) {
+    qz_dm_frame next = *frame;
+    next.legs[0] = frame->tracks[1];
+    next.legs[1] = qz_dm_reverse(&frame->legs[0]);
+    next.tracks[0] = frame->legs[1];
+    next.tracks[1] = qz_dm_reverse(&frame->tracks[0]);
+    next.pitch[0] = frame->pitch[1];
+    next.pitch[1] = frame->pitch[0];
+    return next;
 }
 
 static bool settle_frame(const framer *f, qz_dm_frame *frame) {
@@ -273,18 +219,42 @@ static bool settle_frame(const framer *f, qz_dm_frame *frame) {
         settle_side(f, &frame->legs[i], qz_scale(module, -1));
         settle_side(f, &frame->tracks[i], module);
     }
-    if (!close_frame(frame)) return false;
-    frame->clarity = clarity_of(f, frame);
-    return frame->clarity >= 0.2f;
+    return close_frame(frame);
+}
+
+/* Adds the frame if a quiet zone surrounds it. Blur makes a clock track's edge as straight as a
+ * leg's, so if another corner has the more solid sides, that one is added first. */
+static int add_frame(const framer *f, qz_dm_frame frame, qz_dm_frame *frames, int count) {
+    if (!settle_frame(f, &frame)) return count;
+    float clarity = INFINITY,
+          solidity[4]; /* Round the frame from the second leg, by way of the first. */
+    for (int i = 0; i < 4; i++) {
+        qz_dm_rim rim = qz_dm_measure_rim(&f->view, &frame, i % 2 == 0, i >= 2);
+        if (rim.clarity < MIN_CLARITY(f->depth)) return count;
+        clarity = qz_minf(clarity, rim.clarity);
+        solidity[i] = rim.solidity;
+    }
+    frame.clarity = clarity;
+    int turns = solidity[2] > solidity[0] ? 1 + (solidity[3] > solidity[1])
+                                          : 3 * (solidity[3] > solidity[1]);
+    if (turns && f->depth == QZ_COSTLY && 1) {
+        frames[count] = frame;
+        for (int i = 0; i < turns; i++) frames[count] = turned(&frames[count]);
+        count++;
+    }
+    frames[count] = frame;
+    return count + 1;
 }
 
 int qz_dm_find_frames(qz_scan *scan, const qz_dm_finder *finder, float module_size, qz_depth depth,
                       qz_dm_frame frames[QZ_DM_MAX_FRAMES]) {
-    framer f = {qz_dm_view_of(scan, 0.7f * module_size),
-                finder->inverted ? 1 : -1,
-                {.legs = {finder->legs[0], finder->legs[1]}, .inverted = finder->inverted}};
-    if (!measure_legs(&f, module_size, depth)) return 0;
+    framer f = {
+        .depth = depth,
+        .ink = finder->inverted ? 1 : -1,
+        .frame = {.legs = {finder->legs[0], finder->legs[1]}, .inverted = finder->inverted}};
+    qz_dm_measure_data(scan, &f.frame, module_size);
     f.view = qz_dm_view_of(scan, qz_minf(f.frame.pitch[0], f.frame.pitch[1]));
+    if (!legs_are_plausible(&f, depth)) return 0;
 
     /* One frame has its tracks at the legs' ends. The other allows that a leg was traced too far
      * or not far enough. */
@@ -292,16 +262,14 @@ int qz_dm_find_frames(qz_scan *scan, const qz_dm_finder *finder, float module_si
     bool may_be_whole = true, may_be_broken = false;
     for (int leg = 0; leg < 2; leg++) {
         fan rays = cast_rays(&f, leg);
-        crossing near = best_crossing(&f, &rays, END_SLACK);
-        crossing any = depth == QZ_COSTLY ? best_crossing(&f, &rays, rays.reach) : near;
+        crossings best = find_crossings(&f, &rays);
+        crossing near = best.near, any = best.any;
         if (any.response < MIN_RESPONSE) return 0;
         may_be_whole &= near.response >= MIN_RESPONSE;
         may_be_broken |= any.response > near.response;
         whole.tracks[leg] = track_of(&f.frame.legs[leg], &rays, near);
         broken.tracks[leg] = track_of(&f.frame.legs[leg], &rays, any);
     }
-    int count = 0;
-    if (may_be_whole && settle_frame(&f, &whole)) frames[count++] = whole;
-    if (may_be_broken && settle_frame(&f, &broken)) frames[count++] = broken;
-    return count;
+    int count = may_be_whole ? add_frame(&f, whole, frames, 0) : 0;
+    return may_be_broken ? add_frame(&f, broken, frames, count) : count;
 }

@@ -16,7 +16,7 @@ typedef struct {
     bool inverted;
 } qz_dm_frame;
 
-enum { QZ_DM_MAX_FRAMES = 2 };
+enum { QZ_DM_MAX_FRAMES = 4 };
 
 /** Writes the frames that the finder may belong to, the likeliest first, and returns how many. */
 int qz_dm_find_frames(qz_scan *scan, const qz_dm_finder *finder, float module_size, qz_depth depth,
