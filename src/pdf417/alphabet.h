@@ -11,6 +11,7 @@
 
 /** The sets of patterns. The first QZ_PDF_CLUSTERS are the clusters of codewords. */
 typedef enum {
+    QZ_PDF_CODEWORD,
     QZ_PDF_START = QZ_PDF_CLUSTERS,
     QZ_PDF_STOP, /* Without its last bar, which leaves it as wide as a codeword. */
     QZ_PDF_ADDRESS,

@@ -14,8 +14,8 @@ static const float NUDGE_ALONG = 0.3f;
 static const float NUDGE_DOWN = 0.27f;
 /* The mean correlation of codewords, below which a mesh is not on a symbol. */
 static const float MIN_MEAN_FIT = 0.6f;
-/* A stop pattern's seam shows at least this share of the side's contrast. */
-static const float FAR_SEAM_SHARE = 0.5f;
+/* The correlation of a column's codewords, below which it is taken to hold something else. */
+static const float MIN_COLUMN_FIT = 0.8f;
 
 /* MicroPDF417 with three or four columns has a row address before its last two. */
 static bool follows_centre(const qz_pdf_shape *shape, int column) {
@@ -27,31 +27,28 @@ static int strip_of(const qz_pdf_mesh *mesh, const qz_pdf_shape *shape, int colu
     return 2 + (mesh->leads ? column : shape->columns - 1 - column);
 }
 
-/* Compact PDF417 ends in one bar, where a row indicator and a stop pattern would be. */
-static bool has_stop_pattern(const qz_pdf_view *view, const qz_pdf_mesh *mesh) {
-    float fit = 0;
-    for (int row = 0; row < mesh->rows; row++) {
-        qz_pdf_span span = qz_pdf_cell(mesh, mesh->strips - 1, row);
-        span.spread = qz_pt(0, 0);
-        qz_pdf_glyph glyph = qz_pdf_look(view, &span, QZ_PDF_CODEWORD_WIDTH);
-        fit += qz_pdf_classify(view->alphabet, QZ_PDF_STOP, &glyph).fit;
+static bool grow_micro(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_codewords *read) {
+    /* Three or four columns have the check codewords to lose one. */
+    int spare_columns = view->costly && read->shape.columns > 2;
+    for (int column = 0; column < read->shape.columns; column++) {
+        if (mesh->strips < strip_of(mesh, &read->shape, column))
+            qz_pdf_grow_mesh(view, mesh, QZ_PDF_ADDRESS);
+        qz_pdf_grow_mesh(view, mesh, QZ_PDF_CODEWORD);
+        float fit = qz_pdf_last_fit(view, mesh, QZ_PDF_CODEWORD);
+        if (fit < MIN_COLUMN_FIT && spare_columns-- == 0) return false;
     }
-    return fit > FAR_SEAM_SHARE * (float)mesh->rows;
+    qz_pdf_grow_mesh(view, mesh, QZ_PDF_ADDRESS);
+    read->outline = qz_pdf_mesh_outline(mesh, mesh->strips, 0, 1);
+    return true;
 }
 
-static qz_quad grow_across(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_pdf_shape *shape) {
-    if (shape->micro) {
-        for (int column = 0; column < shape->columns; column++) {
-            if (mesh->strips < strip_of(mesh, shape, column))
-                qz_pdf_grow_mesh(view, mesh, QZ_PDF_ADDRESS_WIDTH);
-            qz_pdf_grow_mesh(view, mesh, QZ_PDF_CODEWORD_WIDTH);
-        }
-        qz_pdf_grow_mesh(view, mesh, QZ_PDF_ADDRESS_WIDTH);
-        return qz_pdf_mesh_outline(mesh, mesh->strips, 0, 1);
-    }
-    while (mesh->strips < shape->columns + 4) qz_pdf_grow_mesh(view, mesh, QZ_PDF_CODEWORD_WIDTH);
-    bool compact = mesh->leads && !has_stop_pattern(view, mesh);
-    return qz_pdf_mesh_outline(mesh, mesh->strips - (compact ? 2 : 0), 0, 1);
+static void grow_full(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_codewords *read) {
+    while (mesh->strips < read->shape.columns + 3) qz_pdf_grow_mesh(view, mesh, QZ_PDF_CODEWORD);
+    /* Compact PDF417 ends in one bar, where a row indicator and a stop pattern would be. */
+    bool compact = mesh->leads && qz_pdf_last_fit(view, mesh, QZ_PDF_CODEWORD) < MIN_COLUMN_FIT;
+    qz_pdf_grow_mesh(view, mesh, mesh->leads ? QZ_PDF_STOP : QZ_PDF_START);
+    compact = compact && qz_pdf_last_fit(view, mesh, QZ_PDF_STOP) < MIN_FIT;
+    read->outline = qz_pdf_mesh_outline(mesh, mesh->strips - (compact ? 2 : 0), 0, 1);
 }
 
 static qz_pdf_guess guess_at(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
@@ -67,7 +64,10 @@ static qz_pdf_guess guess_at(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
 bool qz_pdf_read_codewords(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_pdf_shape *shape,
                            qz_pdf_codewords *read) {
     read->shape = *shape;
-    read->outline = grow_across(view, mesh, shape);
+    if (!shape->micro)
+        grow_full(view, mesh, read);
+    else if (!grow_micro(view, mesh, read))
+        return false;
     int count = shape->rows * shape->columns;
     float fit = 0;
     for (int i = 0; i < count; i++) {
@@ -91,12 +91,17 @@ void qz_pdf_reread_codewords(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
         int row = i / shape->columns;
         qz_pdf_span cell = qz_pdf_cell(mesh, strip_of(mesh, shape, i % shape->columns), row);
         qz_point along = qz_scale(qz_sub(cell.to, cell.from), NUDGE_ALONG / QZ_PDF_CODEWORD_WIDTH);
-        qz_pdf_guess best = {0};
+        qz_pdf_span plain = cell;
+        plain.spread = qz_scale(cell.spread, SPREAD);
+        qz_pdf_guess best = guess_at(view, mesh, &plain, shape->first_number + row);
         for (int k = 0; k < QZ_COUNT(NUDGES); k++) {
             qz_point nudge =
                 qz_along(qz_scale(along, NUDGES[k].x), cell.spread, NUDGE_DOWN * NUDGES[k].y);
-            qz_pdf_span span = {
-                .from = qz_add(cell.from, nudge), .to = qz_add(cell.to, nudge), .bow = cell.bow};
+            qz_pdf_span span = {.from = qz_add(cell.from, nudge),
+                                .to = qz_add(cell.to, nudge),
+                                .bow = cell.bow,
+                                .levelled = k == 0,
+                                .spread = qz_scale(cell.spread, k == 0 ? SPREAD : 0)};
             qz_pdf_guess guess = guess_at(view, mesh, &span, shape->first_number + row);
             if (guess.fit > best.fit) best = guess;
         }

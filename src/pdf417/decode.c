@@ -6,6 +6,22 @@
 
 enum { GENERATOR = 3, FIELD_WORK = 4000 };
 
+/* The confidence of a codeword that is hardly ever wrong. */
+static const float SURE = 0.7f;
+
+/*
+ * The low levels have too few check codewords to correct anything with full proof. As ISO/IEC 15438
+ * allows, two spare ones will do, but only if every codeword left standing was seen clearly: a
+ * wrong result then takes several clear misreadings, as well as one chance in 2^19.
+ */
+enum { REDUCED_PROOF_BITS = 19 };
+
+static bool rests_on_sure_words(const qz_pdf_codewords *read, const uint16_t *words, int count) {
+    for (int i = 0; i < count; i++)
+        if (words[i] == read->words[i] && read->confidence[i] < SURE) return false;
+    return true;
+}
+
 static bool correct(qz_scan *scan, const qz_pdf_codewords *read, uint16_t *words,
                     qz_correction *tally) {
     qz_field field = qz_prime_field(scan->arena, QZ_PDF_VALUES, GENERATOR);
@@ -15,7 +31,15 @@ static bool correct(qz_scan *scan, const qz_pdf_codewords *read, uint16_t *words
                        .check_count = read->shape.check_count,
                        .proof_bits = QZ_FULL_PROOF_BITS};
     qz_spend(scan, FIELD_WORK + qz_rs_work(&code));
-    return qz_rs_correct(scan->arena, &code, words, read->confidence, tally);
+    if (qz_rs_correct(scan->arena, &code, words, read->confidence, tally)) return true;
+
+    int unsure = 0;
+    for (int i = 0; i < code.length; i++) unsure += read->confidence[i] < SURE;
+    if (unsure > code.check_count - 2) return false;
+    code.proof_bits = REDUCED_PROOF_BITS;
+    qz_spend(scan, qz_rs_work(&code));
+    return qz_rs_correct(scan->arena, &code, words, read->confidence, tally) &&
+           rests_on_sure_words(read, words, code.length);
 }
 
 /* PDF417's first codeword counts itself and the data. */

@@ -14,6 +14,18 @@ static const float LAST_EDGE_SHARE = 0.2f;
 /* How far a module may be from the expected size, as a factor. */
 static const float SCALE_RANGE = 2.1f;
 
+/* The correlation that makes a sighting. Any wide bar with a few edges after it reaches 0.8. */
+static const float CHEAP_FIT = 0.9f;
+static const float COSTLY_FIT = 0.85f;
+
+/* A pattern that fits this well when flat is also tried bowed by so many modules, at some cost. */
+static const float FLAT_FIT = 0.72f;
+static const float BOW = 0.5f;
+static const float BOW_PENALTY = 0.02f;
+
+/* Modules before an address at which a cheap search expects paper. */
+static const float QUIET_ZONE = 1.4f;
+
 enum { PAD = 8 /* Samples added at each end of a profile. */, EDGE_WORK = 40 };
 
 static const struct outline {
@@ -21,12 +33,10 @@ static const struct outline {
     qz_format format;
     float least_bar, most_bar; /* The first bar's share of the width, however blurred. */
     int bars;
-    bool after_quiet_zone;
-    float min_fit; /* With 52 addresses to choose from, something always fits fairly well. */
 } OUTLINES[] = {
-    {QZ_PDF_START, QZ_PDF417, 0.33f, 0.58f, 4, true, 0.8f},
-    {QZ_PDF_STOP, QZ_PDF417, 0.33f, 0.58f, 4, false, 0.8f},
-    {QZ_PDF_ADDRESS, QZ_MICRO_PDF417, 0.14f, 0.48f, 3, true, 0.85f},
+    {QZ_PDF_START, QZ_PDF417, 0.33f, 0.58f, 4},
+    {QZ_PDF_STOP, QZ_PDF417, 0.33f, 0.58f, 4},
+    {QZ_PDF_ADDRESS, QZ_MICRO_PDF417, 0.14f, 0.48f, 3},
 };
 
 typedef struct {
@@ -139,47 +149,71 @@ static void add_sighting(qz_pdf_sightings *found, qz_pdf_sighting sighting) {
     found->items[slot] = sighting;
 }
 
-static float fit_between(const qz_pdf_view *view, const profile *p, const struct outline *outline,
-                         const edge *first, const edge *last) {
-    int width = qz_pdf_width(outline->set);
-    float module = (last->position - first->position) / (float)width;
-    if (module * SCALE_RANGE < p->module || module > SCALE_RANGE * p->module) return 0;
-    if (outline->after_quiet_zone) {
-        float middle = grey_at(p, first->position);
-        if ((middle - grey_at(p, first->position - 1.4f * module)) / first->rise < 0.25f) return 0;
+/* A candidate runs from one edge to another of the same sense. */
+typedef struct {
+    qz_pdf_set set;
+    const edge *first, *last;
+    float bow, fit;
+} candidate;
+
+static float fit_of(const qz_pdf_view *view, const profile *p, const candidate *c) {
+    int width = qz_pdf_width(c->set);
+    float darkness[QZ_PDF_CODEWORD_WIDTH], polarity = c->first->rise > 0 ? 1 : -1;
+    float length = c->last->position - c->first->position, bow = 4 * c->bow / (float)width;
+    for (int i = 0; i < width; i++) {
+        float share = ((float)i + 0.5f) / (float)width;
+        darkness[i] =
+            polarity * grey_at(p, c->first->position + length * share * (1 + (1 - share) * bow));
     }
-    float darkness[QZ_PDF_CODEWORD_WIDTH], polarity = first->rise > 0 ? 1 : -1;
-    for (int i = 0; i < width; i++)
-        darkness[i] = polarity * grey_at(p, first->position + ((float)i + 0.5f) * module);
     qz_pdf_glyph glyph = qz_pdf_make_glyph(darkness, width);
-    return qz_pdf_classify(view->alphabet, outline->set, &glyph).fit;
+    return qz_pdf_classify(view->alphabet, c->set, &glyph).fit;
 }
 
-/* Blur may have merged narrow bars, so a costly search also ends the pattern at earlier edges. */
+static bool follows_quiet_zone(const profile *p, const edge *first, float module) {
+    float fall = grey_at(p, first->position) - grey_at(p, first->position - QUIET_ZONE * module);
+    return fall / first->rise > 0.25f;
+}
+
+static void consider(const qz_pdf_view *view, const profile *p, candidate c, candidate *best) {
+    float module = (c.last->position - c.first->position) / (float)qz_pdf_width(c.set);
+    if (module * SCALE_RANGE < p->module || module > SCALE_RANGE * p->module) return;
+    if (c.set == QZ_PDF_ADDRESS && !view->costly && !follows_quiet_zone(p, c.first, module)) return;
+    c.fit = fit_of(view, p, &c);
+    if (c.fit > best->fit) *best = c;
+    if (c.set == QZ_PDF_ADDRESS || c.fit < FLAT_FIT) return;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        c.bow = BOW * (float)sign;
+        c.fit = fit_of(view, p, &c) - BOW_PENALTY;
+        if (c.fit > best->fit) *best = c;
+    }
+}
+
+/* Blur may have merged narrow bars, so the pattern may also end at an earlier edge. */
 static void match_outline(const qz_pdf_view *view, const profile *p, const struct outline *outline,
                           const edge *first, const edge *bar_end, qz_pdf_sightings *found) {
     float bar = bar_end->position - first->position;
     if (bar * SCALE_RANGE < outline->least_bar * (float)qz_pdf_width(outline->set) * p->module)
         return;
-    qz_pdf_sighting best = {
-        .set = outline->set, .polarity = first->rise > 0 ? 1 : -1, .fit = outline->min_fit};
-    const edge *chosen = NULL;
-    int bars = 0;
+    candidate best = {.fit = view->costly ? COSTLY_FIT : CHEAP_FIT};
+    int bars = 0, least_bars = outline->set == QZ_PDF_ADDRESS && !view->costly ? outline->bars : 1;
     for (const edge *last = bar_end + 1; last < p->edges + p->edge_count; last++) {
         float width = last->position - first->position;
         if (bar < outline->least_bar * width || bars > outline->bars) break;
         if (last->rise / first->rise < LAST_EDGE_SHARE) continue;
-        bars++;
-        if (bar > outline->most_bar * width || !(view->costly || bars == outline->bars)) continue;
-        float fit = fit_between(view, p, outline, first, last);
-        if (fit <= best.fit) continue;
-        best.fit = fit;
-        chosen = last;
+        if (++bars >= least_bars && bar <= outline->most_bar * width)
+            consider(view, p, (candidate){.set = outline->set, .first = first, .last = last},
+                     &best);
     }
-    if (!chosen) return;
-    best.from = qz_along(p->line.through, p->line.direction, first->position);
-    best.to = qz_along(p->line.through, p->line.direction, chosen->position);
-    add_sighting(found, best);
+    if (!best.last) return;
+    add_sighting(found, (qz_pdf_sighting){
+                            .set = best.set,
+                            .from = qz_along(p->line.through, p->line.direction, first->position),
+                            .to = qz_along(p->line.through, p->line.direction, best.last->position),
+                            .bow = best.bow,
+                            .polarity = first->rise > 0 ? 1 : -1,
+                            .contrast = fabsf(first->rise),
+                            .fit = best.fit,
+                        });
 }
 
 static void match_profile(const qz_pdf_view *view, const profile *p, qz_pdf_sightings *found) {

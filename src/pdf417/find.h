@@ -8,7 +8,9 @@
 typedef struct {
     qz_pdf_set set;
     qz_point from, to; /* In reading order. */
+    float bow; /* Modules by which its middle is pushed towards its end, on a curved label. */
     float polarity;
+    float contrast; /* The step in grey levels at its first edge. */
     float fit;
 } qz_pdf_sighting;
 

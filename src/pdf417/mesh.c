@@ -2,7 +2,7 @@
 
 #include "pdf417/seam.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 /* Of the change in module size over the last two strips, the share expected to go on. */
 static const float PERSISTENCE = 0.6f;
@@ -11,15 +11,21 @@ static const float FAINT_SHARE = 0.15f;
 /* The beat of a sound boundary, against which others are weighed. */
 static const float SOUND_BEAT = 0.3f;
 
+/* Modules from its predicted place, beyond which a seam must prove better than a nearer one. */
+static const float SURPRISE = 1.2f;
+
 enum {
     BEAT_WIDTH = 8, /* Modules over which the rows' phase is measured. */
     BEAT_LINES = 4, /* Steps from one row's middle to the next. */
     BEAT_REACH = 4, /* Rows over which beats are pooled. */
     BEND_REACH = 6, /* Rows over which a seam may bend, or rows shift. */
+    TRIAL_ROWS = 6,
     BEAT_WORK = 200
 };
 
-static const qz_pdf_leeway CODEWORD_SEAM = {10, 2, BEND_REACH}, ADDRESS_SEAM = {4, 2, BEND_REACH};
+static const qz_pdf_leeway NEARBY = {2, 2, BEND_REACH}, FAR_OFF = {10, 2, BEND_REACH};
+/* Round a bottle, the first column can be half as wide again as the side. */
+static const qz_pdf_leeway FIRST = {18, 2, BEND_REACH};
 
 /* The step to the next row. */
 static qz_point row_step(const qz_point *points, int rows, int row) {
@@ -105,6 +111,7 @@ qz_pdf_mesh qz_pdf_start_mesh(const qz_pdf_view *view, const qz_pdf_side *side,
         .strips = 1,
         .widths = {(uint8_t)qz_pdf_width(side->set)},
         .leads = qz_pdf_leads(side),
+        .first_number = shape->first_number,
         .contrast = side->contrast,
     };
     for (int row = 0; row < mesh.rows; row++) {
@@ -124,9 +131,50 @@ static float expected_growth(const qz_pdf_mesh *mesh) {
     return 1 + PERSISTENCE * (last - before) / qz_maxf(last, qz_maxf(before, 1e-3f));
 }
 
-float qz_pdf_grow_mesh(const qz_pdf_view *view, qz_pdf_mesh *mesh, int width) {
-    qz_point modules[QZ_PDF_MAX_ROWS];
-    int strip = mesh->strips;
+float qz_pdf_last_fit(const qz_pdf_view *view, const qz_pdf_mesh *mesh, qz_pdf_set set) {
+    int trials = qz_min(TRIAL_ROWS, mesh->rows);
+    float fit = 0;
+    for (int i = 0; i < trials; i++) {
+        int row = (2 * i + 1) * mesh->rows / (2 * trials);
+        qz_pdf_span span = qz_pdf_cell(mesh, mesh->strips - 1, row);
+        span.spread = qz_pt(0, 0);
+        span.levelled = view->costly;
+        qz_pdf_glyph glyph = qz_pdf_look(view, &span, qz_pdf_width(set));
+        qz_pdf_set own = set < QZ_PDF_START ? (mesh->first_number + row) % QZ_PDF_CLUSTERS : set;
+        fit += qz_pdf_classify(view->alphabet, own, &glyph).fit;
+    }
+    return fit / (float)trials;
+}
+
+/* The next column may begin with edges as long as its seam, as addresses and stop patterns do. */
+static void snap_last_seam(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_set set) {
+    qz_point modules[QZ_PDF_MAX_ROWS], nearby[QZ_PDF_MAX_ROWS],
+        *nodes = qz_pdf_seam_of(mesh, mesh->strips);
+    size_t size = (size_t)mesh->rows * sizeof *nodes;
+    for (int row = 0; row < mesh->rows; row++)
+        modules[row] = qz_scale(module_of(mesh, mesh->strips - 1, row), mesh->leads ? 1 : -1);
+    memcpy(nearby, nodes, size);
+    qz_pdf_seam seam = {nodes, modules, mesh->rows, mesh->contrast};
+    qz_pdf_snap_seam(view, &seam,
+                     set == QZ_PDF_ADDRESS ? NEARBY
+                     : mesh->strips == 2   ? FIRST
+                                           : FAR_OFF,
+                     NULL);
+    int middle = mesh->rows / 2;
+    if (set == QZ_PDF_ADDRESS ||
+        qz_distance(nodes[middle], nearby[middle]) < SURPRISE * qz_length(modules[middle]))
+        return;
+
+    qz_point far_off[QZ_PDF_MAX_ROWS];
+    float far_off_fit = qz_pdf_last_fit(view, mesh, set);
+    memcpy(far_off, nodes, size);
+    memcpy(nodes, nearby, size);
+    qz_pdf_snap_seam(view, &seam, NEARBY, NULL);
+    if (qz_pdf_last_fit(view, mesh, set) < far_off_fit) memcpy(nodes, far_off, size);
+}
+
+void qz_pdf_grow_mesh(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_set set) {
+    int strip = mesh->strips, width = qz_pdf_width(set);
     qz_point *near = qz_pdf_seam_of(mesh, strip), *far = qz_pdf_seam_of(mesh, strip + 1);
     float growth = expected_growth(mesh);
     for (int row = 0; row < mesh->rows; row++)
@@ -134,15 +182,9 @@ float qz_pdf_grow_mesh(const qz_pdf_view *view, qz_pdf_mesh *mesh, int width) {
     mesh->widths[mesh->strips++] = (uint8_t)width;
 
     /* The rows are caught halfway, where they cannot yet have strayed by half a row. */
-    if (width == QZ_PDF_CODEWORD_WIDTH)
-        snap_rows(view, mesh, strip + 1, -0.45f * (float)width, 1.4f);
-    for (int row = 0; row < mesh->rows; row++)
-        modules[row] = qz_scale(module_of(mesh, strip, row), mesh->leads ? 1 : -1);
-    float step =
-        qz_pdf_snap_seam(view, &(qz_pdf_seam){far, modules, mesh->rows},
-                         width == QZ_PDF_CODEWORD_WIDTH ? CODEWORD_SEAM : ADDRESS_SEAM, NULL);
-    snap_rows(view, mesh, strip + 1, 0, 1);
-    return step;
+    if (set < QZ_PDF_START) snap_rows(view, mesh, strip + 1, -0.45f * (float)width, 1.4f);
+    snap_last_seam(view, mesh, set);
+    if (set != QZ_PDF_START && set != QZ_PDF_STOP) snap_rows(view, mesh, strip + 1, 0, 1);
 }
 
 /* The bow of a parabola through a strip and its neighbour. */
@@ -163,7 +205,7 @@ qz_pdf_span qz_pdf_cell(const qz_pdf_mesh *mesh, int strip, int row) {
         bow = qz_mix(bow, other, a / (a + b + 1e-9f));
     }
     return (qz_pdf_span){mesh->leads ? near[row] : far[row], mesh->leads ? far[row] : near[row],
-                         bow, row_step(near, mesh->rows, row)};
+                         bow, row_step(near, mesh->rows, row), false};
 }
 
 static qz_point corner_of(const qz_pdf_mesh *mesh, int seam, bool bottom, float outward) {

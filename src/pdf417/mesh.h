@@ -17,6 +17,7 @@ typedef struct {
     int rows, strips;
     uint8_t widths[QZ_PDF_MAX_STRIPS]; /* In modules. */
     bool leads;                        /* Strips are in reading order. */
+    int first_number;
     float contrast;
 } qz_pdf_mesh;
 
@@ -28,8 +29,11 @@ static inline qz_point *qz_pdf_seam_of(const qz_pdf_mesh *mesh, int seam) {
 qz_pdf_mesh qz_pdf_start_mesh(const qz_pdf_view *view, const qz_pdf_side *side,
                               const qz_pdf_ruler *ruler, const qz_pdf_shape *shape);
 
-/** Adds a strip, and returns the step in grey levels at its far seam. */
-float qz_pdf_grow_mesh(const qz_pdf_view *view, qz_pdf_mesh *mesh, int width);
+/** Adds a strip of characters from a set; any cluster stands for the three in turn. */
+void qz_pdf_grow_mesh(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_set set);
+
+/** The mean correlation of the last strip with its set, over a few rows. */
+float qz_pdf_last_fit(const qz_pdf_view *view, const qz_pdf_mesh *mesh, qz_pdf_set set);
 
 /** The span's spread is the step from one row to the next. */
 qz_pdf_span qz_pdf_cell(const qz_pdf_mesh *mesh, int strip, int row);

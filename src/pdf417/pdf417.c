@@ -11,7 +11,7 @@
 #include "pdf417/decode.h"
 
 /* The least pixels a module at the level of the pyramid that is read. */
-static const float MIN_LEVEL_MODULE = 2.4f;
+static const float MIN_LEVEL_MODULE = 2.8f;
 /* Modules between probes. The lowest symbols are 8 high. */
 static const float CHEAP_SPACING = 7;
 static const float COSTLY_SPACING = 3.5f;

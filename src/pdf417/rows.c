@@ -22,6 +22,7 @@ static const float TOLERANCE = 0.8f;
 static const float DRIFT = 0.08f;
 /* Of the side's height, the share that numbers in line must cover. */
 static const float MIN_COVER = 0.2f;
+static const float MIN_ADDRESS_COVER = 0.45f;
 
 enum {
     MAX_LINES = 400,
@@ -30,7 +31,7 @@ enum {
     MIN_ROWS = 3,
     FIELD_VALUES = 30,
     MAX_LEVEL = 8,
-    MAX_ADDRESS_EXCESS = 1 /* Rows by which addresses may seem to overrun their symbol. */
+    MAX_ADDRESS_EXCESS = 2 /* Rows by which addresses may seem to overrun their symbol. */
 };
 
 /* One line's reading of a row's number. */
@@ -220,10 +221,13 @@ bool qz_pdf_number_rows(const qz_pdf_view *view, const qz_pdf_side *side, qz_pdf
         int row = found.items[i].row;
         distinct += !seen[row];
         seen[row] = true;
+        if (found.items[i].height < side->low || found.items[i].height > side->high) continue;
         first = qz_min(first, row);
         last = qz_max(last, row);
     }
-    if (distinct < MIN_ROWS || (float)found.count * stride < MIN_COVER * (side->high - side->low))
+    if (distinct < MIN_ROWS || (float)found.count * stride <
+                                   (side->set == QZ_PDF_ADDRESS ? MIN_ADDRESS_COVER : MIN_COVER) *
+                                       (side->high - side->low))
         return false;
     if (side->set == QZ_PDF_ADDRESS)
         list_micro_shapes(first, last, rows);

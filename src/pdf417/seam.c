@@ -7,9 +7,13 @@ static const float MAX_DOUBT = 0.5f;
 /* The weight of the wider of the two differences that make a step; it helps under blur. */
 static const float WIDE_SHARE = 0.3f;
 
+/* A step counts for no more than this share of the contrast: a seam is known by being in every
+ * row, and may be fainter than edges beside it. */
+static const float FULL_STEP = 0.6f;
+
 enum {
     MARGIN = 3, /* Samples at each end of a line that only their neighbours' steps need. */
-    MAX_SAMPLES = 48
+    MAX_SAMPLES = 56
 };
 
 /* The rise in darkness at each half module along a row, from one before the table to one after. */
@@ -24,14 +28,17 @@ static void measure_steps(const qz_pdf_view *view, qz_point point, qz_point modu
                    WIDE_SHARE * (darkness[i + 4] - darkness[i]);
 }
 
-float qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_leeway leeway,
-                       float *heights) {
+void qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_leeway leeway,
+                      float *heights) {
     qz_arena_mark mark = qz_arena_save(view->scan->arena);
     int half = leeway.reach + leeway.tilt, stride = 2 * half + 3, columns[QZ_PDF_MAX_ROWS];
     float *steps = QZ_NEW(view->scan->arena, float, stride * seam->count);
     for (int i = 0; i < seam->count; i++)
         measure_steps(view, seam->points[i], seam->modules[i], half, steps + i * stride);
-    qz_pdf_table table = {steps + 1,   seam->count,
+    float *scores = QZ_NEW(view->scan->arena, float, stride * seam->count);
+    for (int i = 0; i < stride * seam->count; i++)
+        scores[i] = qz_minf(steps[i], FULL_STEP * seam->contrast + 0.1f * steps[i]);
+    qz_pdf_table table = {scores + 1,  seam->count,
                           stride,      leeway.reach,
                           leeway.tilt, qz_minf(DOUBT / sqrtf((float)seam->count), MAX_DOUBT)};
     float height = qz_pdf_find_ridge(&table, columns);
@@ -40,7 +47,7 @@ float qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_
     float offsets[QZ_PDF_MAX_ROWS], weights[QZ_PDF_MAX_ROWS];
     float ridge[QZ_PDF_MAX_ROWS], ones[QZ_PDF_MAX_ROWS];
     for (int i = 0; i < seam->count; i++) {
-        const float *at = table.scores + i * stride + columns[i];
+        const float *at = steps + 1 + i * stride + columns[i];
         float sharpness = 2 * at[0] - at[-1] - at[1];
         float peak = (at[1] - at[-1]) / (2 * qz_maxf(sharpness, 1e-3f));
         offsets[i] = (float)(columns[i] - half) + qz_clampf(peak, -1, 1);
@@ -55,5 +62,4 @@ float qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_
     for (int i = 0; i < seam->count; i++)
         seam->points[i] = qz_along(seam->points[i], seam->modules[i], (ridge[i] + offsets[i]) / 2);
     qz_arena_restore(view->scan->arena, mark);
-    return height;
 }

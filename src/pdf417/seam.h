@@ -13,20 +13,19 @@ typedef struct {
     qz_point *points;
     const qz_point *modules; /* At each point, the step of one module in reading order. */
     int count;               /* At most QZ_PDF_MAX_ROWS. */
+    float contrast;          /* The step in grey levels that a clear seam is expected to have. */
 } qz_pdf_seam;
 
 /** How far off the points may be, in half modules. */
 typedef struct {
-    int reach; /* All of them together; at most 14. */
-    int tilt;  /* The ends against the middle; at most 6. */
+    int reach; /* All of them together; at most 20. */
+    int tilt;  /* The ends against the middle; at most 4. */
     int bend;  /* The span, in points, over which the seam may bend; 0 keeps it straight. */
 } qz_pdf_leeway;
 
-/**
- * Moves the points along their rows onto the seam. Returns its mean step in grey levels, and
- * gives the step at each point in `heights`, unless that is NULL.
+/** Moves the points along their rows onto the seam. `heights`, unless NULL, gets its step at each.
  */
-float qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_leeway leeway,
-                       float *heights);
+void qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_leeway leeway,
+                      float *heights);
 
 #endif

@@ -2,23 +2,33 @@
 
 #include "pdf417/seam.h"
 
+#include <stdlib.h>
+
 /* Modules to either side of a sighting over which it is first checked. */
 static const float FIRST_REACH = 3;
 /* A side goes on while its seams keep this share of their contrast at the sighting. */
 static const float MIN_CONTRAST_SHARE = 0.45f;
 /* In modules: the lowest symbol has 8, and tilt shortens it. */
-static const float MIN_HEIGHT = 4;
+static const float MIN_HEIGHT = 5;
 /* The correlation that the pattern must keep on lines beside the sighting. */
-static const float MIN_FIT = 0.72f;
+static const float MIN_FIT = 0.85f;
+static const float MIN_ADDRESS_FIT = 0.75f;
+
+/* The share of its contrast that a clean edge keeps between its darkest paper and palest ink. */
+static const float CLEAN_EDGE_SHARE = 0.55f;
 
 /* The search for the rows' slope: modules between samples along the bars, and between slopes. */
 static const float STRIDE = 0.6f;
 static const float SLOPE_STEP = 0.05f;
+/* Modules from a symbol to the nearest vanishing point of its rows that is looked for. */
+static const float NEAREST = 200;
 /* Change along the bars, as a share of change across them, below which the print has no rows. */
 static const float MIN_ROW_ACTIVITY = 0.1f;
 
 enum {
     FIRST_POINTS = 5,
+    CHEAP_PAIRS = 4, /* Of those points, the pairs whose addresses must be in order. */
+    COSTLY_PAIRS = 2,
     MAX_POINTS = 32,
     MAX_ROUNDS = 7, /* Each at least doubles the height, so these reach past 90 rows. */
     SLOPE_REACH = 16,
@@ -31,7 +41,7 @@ enum {
     WINDOW_SAMPLES = WINDOW_HEIGHT + 2 * WINDOW_MARGIN + 4
 };
 
-static const qz_pdf_leeway FIRST_EDGE = {1, 3, 0}, SECOND_EDGE = {1, 2, 0}, NEXT_SEAM = {13, 3, 0};
+static const qz_pdf_leeway FIRST_EDGE = {1, 3, 0}, SECOND_EDGE = {1, 2, 0}, NEXT_SEAM = {18, 3, 0};
 
 static float height_of(const qz_pdf_side *side, int i, int count) {
     return side->low + (side->high - side->low) * (float)i / (float)(count - 1);
@@ -57,7 +67,7 @@ static void snap(const qz_pdf_view *view, const qz_pdf_side *side, qz_line *line
         points[i] = qz_pdf_at(*line, height_of(side, i, count));
         modules[i] = qz_scale(qz_sub(span.to, span.from), 1 / (float)qz_pdf_width(side->set));
     }
-    qz_pdf_snap_seam(view, &(qz_pdf_seam){points, modules, count}, leeway, steps);
+    qz_pdf_snap_seam(view, &(qz_pdf_seam){points, modules, count, side->contrast}, leeway, steps);
     line->direction = qz_scale(qz_sub(points[count - 1], points[0]), 1 / (side->high - side->low));
     line->through = qz_along(points[0], line->direction, -side->low);
 }
@@ -71,7 +81,13 @@ static void snap_both(const qz_pdf_view *view, qz_pdf_side *side, float *steps) 
     snap(view, side, first, FIRST_EDGE, steps);
     second->direction = qz_add(second->direction, qz_sub(first->direction, before));
     snap(view, side, second, SECOND_EDGE, more);
-    for (int i = 0; i < point_count(side); i++) steps[i] = (steps[i] + more[i]) / 2;
+    int count = point_count(side);
+    for (int i = 0; i < count; i++) {
+        /* Beyond the picture its border pixels repeat, and would carry a seam on for ever. */
+        bool visible =
+            qz_plane_contains(view->plane, qz_pdf_at(side->inner, height_of(side, i, count)));
+        steps[i] = visible ? (steps[i] + more[i]) / 2 : 0;
+    }
 }
 
 /* The point up to which the seams gain most over the least contrast; so gaps are bridged. */
@@ -100,48 +116,84 @@ static bool adjust_ends(qz_pdf_side *side, const float *steps, bool open[2]) {
     return open[0] || open[1];
 }
 
-/* Two of four lines will do, since a sighting may be at the top or the bottom. */
-static bool goes_on(const qz_pdf_view *view, const qz_pdf_side *side) {
-    int fitting = 0;
-    for (int i = 0; i < FIRST_POINTS && fitting < 2; i++) {
-        if (i == FIRST_POINTS / 2) continue;
-        qz_pdf_span span = span_at(side, height_of(side, i, FIRST_POINTS));
-        qz_pdf_glyph glyph = qz_pdf_look(view, &span, qz_pdf_width(side->set));
-        fitting += qz_pdf_classify(view->alphabet, side->set, &glyph).fit >= MIN_FIT;
-    }
-    return fitting >= 2;
+static qz_pdf_guess guess_at(const qz_pdf_view *view, const qz_pdf_side *side, int point) {
+    qz_pdf_span span = span_at(side, height_of(side, point, FIRST_POINTS));
+    span.bow = qz_scale(qz_sub(span.to, span.from), side->bow / QZ_PDF_CODEWORD_WIDTH);
+    qz_pdf_glyph glyph = qz_pdf_look(view, &span, qz_pdf_width(side->set));
+    return qz_pdf_classify(view->alphabet, side->set, &glyph);
 }
 
-/* Rules out the seams inside a symbol, which otherwise look much like its left edge. */
-static bool has_quiet_zone(const qz_pdf_view *view, const qz_pdf_side *side) {
-    float near[8], far[8], bar[8], length = side->high - side->low, excess = 0, contrast = 0;
-    qz_point module = qz_scale(qz_sub(side->inner.through, side->outer.through),
-                               1 / (float)qz_pdf_width(side->set));
-    qz_point start = qz_pdf_at(side->outer, side->low + length / 16);
-    qz_point step = qz_scale(side->outer.direction, length / 8);
-    if (!qz_plane_contains(view->plane, qz_along(side->outer.through, module, -1))) return true;
-    qz_pdf_sample_line(view, (qz_line){qz_along(start, module, 1), step}, 8, bar);
-    qz_pdf_sample_line(view, (qz_line){qz_along(start, module, -0.7f), step}, 8, near);
-    qz_pdf_sample_line(view, (qz_line){qz_along(start, module, -1.4f), step}, 8, far);
-    for (int i = 0; i < 8; i++) {
-        excess += far[i] - near[i];
-        contrast += bar[i] - near[i];
+/* Three lines will do, since a sighting may be at the top or the bottom. */
+static bool pattern_goes_on(const qz_pdf_view *view, const qz_pdf_side *side) {
+    int fitting = 0;
+    for (int i = 0; i < FIRST_POINTS && fitting < 3; i++)
+        fitting += guess_at(view, side, i).fit >= MIN_FIT;
+    return fitting >= 3;
+}
+
+/* Text and data are full of what look like addresses, but those do not count up row by row. */
+static bool addresses_count_on(const qz_pdf_view *view, const qz_pdf_side *side) {
+    int addresses[FIRST_POINTS], rising = 0;
+    for (int i = 0; i < FIRST_POINTS; i++) {
+        qz_pdf_guess guess = guess_at(view, side, i);
+        addresses[i] = guess.fit >= MIN_ADDRESS_FIT ? guess.value : -QZ_PDF_ADDRESSES * (i + 1);
+        for (int k = 0; k < i; k++) {
+            int change = addresses[i] - addresses[k];
+            if (abs(change) <= i - k + 1) rising += qz_clamp(change, -1, 1);
+        }
     }
-    return excess < 0.15f * contrast;
+    return abs(rising) >= (view->costly ? COSTLY_PAIRS : CHEAP_PAIRS);
+}
+
+/*
+ * An address alone proves little, since text and data are full of look-alikes. But MicroPDF417's
+ * left edge has clear paper outside it and a bar two modules wide inside it, all the way down.
+ */
+static bool has_clean_edge(const qz_pdf_view *view, const qz_pdf_side *side) {
+    static const float PLACES[] = {-1.4f, -0.6f, 0.7f, 1.3f}; /* In modules from the edge. */
+    enum { POINTS = 8, MAX_FLAWS = 2 };
+    float lines[QZ_COUNT(PLACES)][POINTS], spacing = (side->high - side->low) / (POINTS + 1);
+    qz_point module =
+        qz_scale(qz_sub(side->inner.through, side->outer.through), 1.0f / QZ_PDF_ADDRESS_WIDTH);
+    if (!qz_plane_contains(view->plane, qz_along(side->outer.through, module, -1))) return true;
+    for (int k = 0; k < QZ_COUNT(PLACES); k++) {
+        qz_point start = qz_along(qz_pdf_at(side->outer, side->low + spacing), module, PLACES[k]);
+        qz_pdf_sample_line(view, (qz_line){start, qz_scale(side->outer.direction, spacing)}, POINTS,
+                           lines[k]);
+    }
+    float ink[POINTS], contrast = 0;
+    for (int i = 0; i < POINTS; i++) {
+        ink[i] = (lines[2][i] + lines[3][i]) / 2;
+        contrast += (ink[i] - lines[1][i]) / POINTS;
+    }
+    int flaws = 0, crowded = 0;
+    for (int i = 0; i < POINTS; i++) {
+        flaws += ink[i] - lines[1][i] < CLEAN_EDGE_SHARE * contrast;
+        crowded += ink[i] - lines[0][i] < CLEAN_EDGE_SHARE * contrast;
+    }
+    bool framed = view->costly && crowded == POINTS;
+    return flaws <= MAX_FLAWS && (crowded <= MAX_FLAWS || framed);
 }
 
 bool qz_pdf_trace_side(const qz_pdf_view *view, const qz_pdf_sighting *sighting,
                        qz_pdf_side *side) {
     qz_point across = qz_sub(sighting->to, sighting->from);
     qz_point along = qz_scale(qz_turn(across), 1 / (float)qz_pdf_width(sighting->set));
-    *side = (qz_pdf_side){.set = sighting->set, .low = -FIRST_REACH, .high = FIRST_REACH};
+    *side = (qz_pdf_side){.set = sighting->set,
+                          .bow = sighting->bow,
+                          .low = -FIRST_REACH,
+                          .high = FIRST_REACH,
+                          .contrast = sighting->contrast};
     side->outer = (qz_line){qz_pdf_leads(side) ? sighting->from : sighting->to, along};
     side->inner = (qz_line){qz_pdf_leads(side) ? sighting->to : sighting->from, along};
 
     float steps[MAX_POINTS];
     snap_both(view, side, steps);
-    side->contrast = qz_maxf(steps[FIRST_POINTS / 2], 1);
-    if (!goes_on(view, side)) return false;
+
+    side->contrast = qz_maxf(steps[FIRST_POINTS / 2], side->contrast / 3);
+    if (side->set == QZ_PDF_ADDRESS && !has_clean_edge(view, side)) return false;
+    if (!(side->set == QZ_PDF_ADDRESS ? addresses_count_on : pattern_goes_on)(view, side))
+        return false;
     bool open[2] = {true, true};
     for (int round = 0; round < MAX_ROUNDS; round++) {
         bool growing = adjust_ends(side, steps, open);
@@ -149,7 +201,7 @@ bool qz_pdf_trace_side(const qz_pdf_view *view, const qz_pdf_sighting *sighting,
         snap_both(view, side, steps);
         if (!growing) break;
     }
-    return side->set != QZ_PDF_ADDRESS || has_quiet_zone(view, side);
+    return side->set != QZ_PDF_ADDRESS || has_clean_edge(view, side);
 }
 
 static qz_line line_beyond(const qz_pdf_side *side, float modules) {
@@ -206,14 +258,16 @@ bool qz_pdf_align_rows(const qz_pdf_view *view, qz_pdf_side *side) {
         score_slopes(changes, scores[w]);
         qz_spend(view->scan, SLOPES * WINDOW_WIDTH * WINDOW_HEIGHT / 2);
     }
-    int columns[MAX_WINDOWS];
-    qz_pdf_find_ridge(&(qz_pdf_table){scores[0], windows, SLOPES, SLOPE_REACH, SLOPE_TILT, 0.1f},
-                      columns);
+    int columns[MAX_WINDOWS],
+        tilt = qz_min(qz_round((length - spacing) / (2 * NEAREST * SLOPE_STEP)), SLOPE_TILT);
+    qz_pdf_find_ridge(
+        &(qz_pdf_table){scores[0] + SLOPE_TILT - tilt, windows, SLOPES, SLOPE_REACH, tilt, 0.1f},
+        columns);
 
     /* Over the side's width, a row at height h rises by rise + growth × h. */
     float unit = SLOPE_STEP * (float)qz_pdf_width(side->set);
     float growth = unit * (float)(columns[windows - 1] - columns[0]) / qz_maxf(length - spacing, 1);
-    float rise = unit * (float)(columns[0] - SLOPE_REACH - SLOPE_TILT) - growth * first;
+    float rise = unit * (float)(columns[0] - SLOPE_REACH - tilt) - growth * first;
     side->outer =
         (qz_line){qz_pdf_at(side->outer, -rise), qz_scale(side->outer.direction, 1 - growth)};
     return true;

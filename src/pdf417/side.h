@@ -11,6 +11,7 @@
 typedef struct {
     qz_pdf_set set;
     qz_line outer, inner; /* The data lies beyond the inner one. */
+    float bow;            /* As in its sighting. */
     float low, high;      /* The heights between which it was seen. */
     float contrast;       /* The step in grey levels at its seams. */
 } qz_pdf_side;

@@ -26,6 +26,7 @@ typedef struct {
     qz_point from, to;
     qz_point bow;    /* From halfway between the ends to the character's own middle. */
     qz_point spread; /* Unless zero, lines this far above and below are averaged in. */
+    bool levelled;   /* Evens out the light first, for a character under the edge of a shadow. */
 } qz_pdf_span;
 
 qz_pdf_glyph qz_pdf_look(const qz_pdf_view *view, const qz_pdf_span *span, int width);
