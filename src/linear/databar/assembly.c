@@ -35,8 +35,8 @@ static bool is_beneath(const assembly *a, const qz_databar_piece *upper,
     qz_point foot = qz_mix(above.corners[3], above.corners[2], 0.5f);
     qz_point down = qz_unit(qz_sub(foot, qz_quad_centre(&above)));
     qz_point gap = qz_sub(qz_mix(below.corners[0], below.corners[1], 0.5f), foot);
-    /* Outlines may overshoot into the next row, so only their far sides are sure to be in order. */
-    qz_point descent = qz_sub(qz_quad_centre(&below), qz_quad_centre(&above));
+    /* An outline may overshoot into the next row, so the order is that of the cuts. */
+    qz_point descent = qz_sub(lower->finder, upper->finder);
     return qz_cross(along, descent) > 0 &&
            qz_cross(along, gap) < MAX_ROW_GAP * upper->module_size &&
            fabsf(qz_cross(down, gap)) < MAX_ROW_SHIFT * upper->module_size;
@@ -128,6 +128,20 @@ static void publish(qz_scan *scan, const assembly *a, const qz_message *message)
     qz_publish(scan, &reading);
 }
 
+/* Whether another reading of the same place has as many votes for a character that they differ in.
+ */
+static bool is_outvoted(const qz_databar_pieces *pieces, const qz_databar_piece *piece) {
+    for (int i = 0; i < pieces->count; i++) {
+        const qz_databar_piece *rival = &pieces->items[i];
+        if (!qz_is_same_place(piece, &rival->pair, rival->finder)) continue;
+        for (int side = 0; side < 2; side++)
+            if (rival->votes[side] >= piece->votes[side] &&
+                rival->pair.sides[side].value != piece->pair.sides[side].value)
+                return true;
+    }
+    return false;
+}
+
 static bool assemble_from(qz_scan *scan, const qz_databar_pieces *pieces,
                           const qz_databar_piece *first) {
     assembly a = {.pieces = pieces, .chosen = {first}};
@@ -136,6 +150,8 @@ static bool assemble_from(qz_scan *scan, const qz_databar_pieces *pieces,
         return false;
     for (int i = 1; i < qz_databar_pair_count(&a.symbol); i++)
         if (!choose_next(&a, i)) return false;
+    for (int i = 0; i < qz_databar_pair_count(&a.symbol); i++)
+        if (is_outvoted(pieces, a.chosen[i])) return false;
     qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
     if (!has_polarity(&a.symbol) || !qz_spell_databar(&a.symbol, message)) return false;
     publish(scan, &a, message);

@@ -240,10 +240,16 @@ static survivor first_survivor(const channel *c, float middle, float module) {
 }
 
 /* Tries each module size on a short stretch, and keeps the clock that fits best. */
-static bool lock(const channel *c, qz_clock_guess guess, survivor *locked) {
-    float least = INFINITY, module = guess.least_module;
-    for (int i = 0; i < guess.sizes; i++, module *= MODULE_STEP) {
-        walk w = take_walk(c, first_survivor(c, guess.position, module), LOCK_MODULES);
+static bool lock(const channel *c, const qz_profile *profile, const qz_clock_guess *guess,
+                 survivor *locked) {
+    qz_point first = qz_profile_point(profile, 0),
+             last = qz_profile_point(profile, (float)c->count);
+    float samples = (float)c->count / qz_distance(first, last); /* In a pixel. */
+    float middle = samples * qz_distance(first, guess->focus),
+          module = samples * guess->least_module;
+    float least = INFINITY;
+    for (int i = 0; i < guess->sizes; i++, module *= MODULE_STEP) {
+        walk w = take_walk(c, first_survivor(c, middle, module), LOCK_MODULES);
         int edges = 0;
         for (int j = 1; j < w.steps; j++) edges += w.light[j] != w.light[j - 1];
         float cost = w.last.cost / LOCK_MODULES, per_sample = (cost + MODULE_COST) / w.last.module;
@@ -273,14 +279,15 @@ static qz_clocked_edges join(const channel *c, const walk *left, const walk *rig
     return out;
 }
 
-qz_clocked_edges qz_recover_edges(qz_scan *scan, const qz_profile *profile, qz_clock_guess guess) {
+qz_clocked_edges qz_recover_edges(qz_scan *scan, const qz_profile *profile,
+                                  const qz_clock_guess *guess) {
     channel c = {
         .scan = scan, .light = QZ_NEW(scan->arena, float, profile->count), .count = profile->count};
     for (int i = 0; i < c.count; i++) c.light[i] = qz_square(profile->grey[i] + GAMMA_OFFSET);
     for (int i = 0; i < PATTERNS * TAPS; i++)
         c.shapes[i / TAPS][i % TAPS] = shape_of(i / TAPS, (float)(i % TAPS) / TAPS);
     survivor start;
-    if (!lock(&c, guess, &start)) return (qz_clocked_edges){0};
+    if (!lock(&c, profile, guess, &start)) return (qz_clocked_edges){0};
 
     /* Both walks lead outward, so that what lies beyond the symbol cannot upset them within it. */
     walk right = take_walk(&c, start, qz_min(c.count, MAX_WALK));

@@ -7,9 +7,9 @@
 
 #include "linear/edges.h"
 
-/** What is known beforehand, in samples. */
+/** What is known beforehand, in pixels. */
 typedef struct {
-    float position; /* Likely to lie among the bars. */
+    qz_point focus; /* Likely to lie among the bars. */
     float least_module;
     int sizes; /* How many module sizes to try, each a fifth above the last. */
 } qz_clock_guess;
@@ -19,6 +19,7 @@ typedef struct {
     float *modules; /* For each edge, the number of modules before it. */
 } qz_clocked_edges;
 
-qz_clocked_edges qz_recover_edges(qz_scan *scan, const qz_profile *profile, qz_clock_guess guess);
+qz_clocked_edges qz_recover_edges(qz_scan *scan, const qz_profile *profile,
+                                  const qz_clock_guess *guess);
 
 #endif

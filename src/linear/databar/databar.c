@@ -6,18 +6,19 @@
 
 #include "linear/databar/assembly.h"
 #include "linear/databar/clock.h"
+#include "linear/ribbon.h"
 
 /* Modules between the cuts of a sweep. The lowest stacked row is five high, and one row will do. */
 static const float CHEAP_SPACING = 9, COSTLY_SPACING = 5;
 enum {
-    MAX_CUTS = 8,      /* Of a sweep, either side of the middle one. */
-    CLOCKED_CUTS = 5,  /* The first of a costly sweep. Blur is the same at any height. */
-    CLOCKED_WHOLE = 3, /* The same for a whole picture, which is seldom a symbol. */
-    COSTLY_LINES = 5,  /* Averaged in a costly cut, for dim pictures. */
-    CHEAP_DEPTHS = 3,
-    REGION_SIZES = 7 /* Module sizes for the clock to try, from LEAST_SHARE up. */
+    MAX_CUTS = 8,     /* Of a sweep, either side of the middle one. */
+    CLOCKED_CUTS = 3, /* The first of a costly sweep. Blur is the same at any height. */
+    COSTLY_LINES = 5, /* Averaged in a costly cut, for dim pictures. */
+    CHEAP_DEPTHS = 3, /* The first of DEPTHS. */
+    REGION_SIZES = 7  /* Module sizes for the clock to try, from LEAST_SHARE up. */
 };
-/* Of a region's module size, which is too large where blur has merged the narrow elements. */
+/* Of a region's module size, which is too large where blur has merged the narrow elements: the
+ * least that a clock tries, and the size for which costly profiles are sampled. */
 static const float LEAST_SHARE = 0.47f, COSTLY_SHARE = 0.77f;
 /* Where a piece is cut, from 0 at its top to 1 at its bottom. */
 static const float DEPTHS[] = {0.3f, 0.7f, 0.5f, 0.12f, 0.88f};
@@ -33,47 +34,44 @@ typedef struct {
     int explored; /* The first so many pieces. */
 } search;
 
-/* A cut, and how to start a clock on it: as in qz_clock_guess, but in pixels. */
-typedef struct {
-    qz_cut cut;
-    qz_point focus;
-    float least_module;
-    int sizes; /* 0 for edges alone. */
-} probe;
+static void forget(search *s) { s->pieces.count = s->explored = 0; }
 
-static bool read_profile(search *s, const qz_profile *profile, const probe *p) {
-    s->pieces.voter++;
-    qz_edges edges = qz_find_edges(s->scan, profile);
-    qz_collect_databar(s->scan, &s->pieces, profile, &edges, NULL);
-    if (qz_assemble_databar(s->scan, &s->pieces)) return true;
-    if (p->sizes == 0) return false;
-
-    qz_point first = qz_profile_point(profile, 0);
-    float step = qz_distance(first, qz_profile_point(profile, 1));
-    qz_clock_guess guess = {qz_distance(first, p->focus) / step, p->least_module / step, p->sizes};
-    qz_clocked_edges clocked = qz_recover_edges(s->scan, profile, guess);
-    qz_collect_databar(s->scan, &s->pieces, profile, &clocked.edges, clocked.modules);
-    return qz_assemble_databar(s->scan, &s->pieces);
+/* Here and below, true means that a symbol was completed. */
+static bool read_edges(search *s, const qz_profile *profile, qz_edges edges, const float *modules) {
+    qz_collect_databar(s->scan, &s->pieces, profile, &edges, modules);
+    if (!qz_assemble_databar(s->scan, &s->pieces)) return false;
+    forget(s);
+    return true;
 }
 
-/* This and the functions below return whether they completed a symbol. */
-static bool read_probe(search *s, probe p) {
+static bool read_profile(search *s, const qz_profile *profile, const qz_clock_guess *guess) {
+    if (profile->count == 0 || !qz_may_go_on(s->scan)) return false;
+    s->pieces.voter++;
+    if (read_edges(s, profile, qz_find_edges(s->scan, profile), NULL)) return true;
+    if (guess->sizes == 0 || qz_is_taken(s->scan, guess->focus)) return false;
+    qz_clocked_edges clocked = qz_recover_edges(s->scan, profile, guess);
+    return read_edges(s, profile, clocked.edges, clocked.modules);
+}
+
+static bool read_cut(search *s, qz_cut cut, const qz_clock_guess *guess) {
     if (!qz_may_go_on(s->scan)) return false;
     qz_arena_mark mark = qz_arena_save(s->scan->arena);
-    if (s->costly) p.cut.lines = COSTLY_LINES;
-    qz_profile profile = qz_take_profile(s->scan, &p.cut);
-    bool read = profile.count > 0 && read_profile(s, &profile, &p);
+    if (s->costly) cut.lines = COSTLY_LINES;
+    qz_profile profile = qz_take_profile(s->scan, &cut);
+    bool read = read_profile(s, &profile, guess);
     qz_arena_restore(s->scan->arena, mark);
     return read;
 }
 
 static bool cut_piece(search *s, const qz_databar_piece *piece, float depth) {
     qz_cut cut = qz_cut_outline(&piece->outline, depth, piece->module_size, NEIGHBOUR_REACH);
-    return read_probe(s,
-                      (probe){cut, qz_mix(cut.from, cut.to, 0.5f), piece->module_size, s->costly});
+    /* Both characters are proof enough of a symbol to spend a clock on it at any depth. */
+    bool clocked = s->costly || (piece->votes[QZ_BEFORE] > 0 && piece->votes[QZ_AFTER] > 0);
+    qz_clock_guess guess = {qz_mix(cut.from, cut.to, 0.5f), piece->module_size, clocked};
+    return read_cut(s, cut, &guess);
 }
 
-static bool explore(search *s, const qz_databar_piece *piece) {
+static bool explore_piece(search *s, const qz_databar_piece *piece) {
     for (int i = 0; i < (s->costly ? QZ_COUNT(DEPTHS) : CHEAP_DEPTHS); i++)
         if (cut_piece(s, piece, DEPTHS[i])) return true;
     if (piece->pair.format == QZ_DATABAR_LIMITED) return false;
@@ -83,35 +81,43 @@ static bool explore(search *s, const qz_databar_piece *piece) {
     return cut_piece(s, piece, 1 + beyond) || cut_piece(s, piece, -beyond);
 }
 
-static void forget(search *s) { s->pieces.count = s->explored = 0; }
-
-static bool read_symbol(search *s, probe p) {
+static bool explore(search *s) {
+    while (s->explored < s->pieces.count)
+        if (explore_piece(s, &s->pieces.items[s->explored++])) return true;
     if (s->pieces.count == QZ_MAX_PIECES) forget(s);
-    if (qz_is_taken(s->scan, p.focus)) p.sizes = 0;
-    bool read = read_probe(s, p);
-    while (!read && s->explored < s->pieces.count)
-        read = explore(s, &s->pieces.items[s->explored++]);
-    if (read) forget(s);
-    return read;
+    return false;
+}
+
+/* No straight cut stays within the bars of a bent or steeply slanted symbol. A ribbon does. */
+static void read_ribbon(search *s, const qz_region *region) {
+    qz_line across = {region->box.centre, region->box.axis};
+    qz_ribbon ribbon = qz_track_ribbon(s->scan, across, COSTLY_SHARE * region->module_size);
+    qz_ribbon_profiles profiles = qz_average_ribbon(s->scan, &ribbon);
+    qz_clock_guess guess = {across.through, LEAST_SHARE * region->module_size, REGION_SIZES};
+    read_profile(s, &profiles.whole, &guess);
+    for (int i = 0; i < QZ_RIBBON_BANDS && s->pieces.count > 0; i++)
+        read_profile(s, &profiles.bands[i], &guess);
+    explore(s);
 }
 
 /* Cuts the region at several heights, from the middle outward. */
 static void sweep(search *s, const qz_region *region) {
+    const qz_findings *findings = s->scan->findings;
     float spacing = (s->costly ? COSTLY_SPACING : CHEAP_SPACING) * region->module_size;
     int cuts = qz_clamp(qz_round(region->box.half_height / spacing), 1, MAX_CUTS);
-    int clocked = !s->costly ? 0 : region->whole ? CLOCKED_WHOLE : CLOCKED_CUTS;
     for (int i = 0; i <= 2 * cuts; i++) {
         int offset = i % 2 ? (i + 1) / 2 : -i / 2;
         qz_cut cut = qz_cut_region(region, (float)offset / ((float)cuts + 0.5f));
         if (s->costly) cut.module_size *= COSTLY_SHARE;
         /* The clock starts in the middle, and on later cuts to either side of it. */
         qz_point focus = qz_along(qz_mix(cut.from, cut.to, 0.5f), region->box.axis,
-                                  (float)((i + 1) % 3 - 1) * region->box.half_width / 3);
-        probe p = {cut, focus, LEAST_SHARE * region->module_size, i < clocked ? REGION_SIZES : 0};
+                                  (float)offset * region->box.half_width / 3);
+        qz_clock_guess guess = {focus, LEAST_SHARE * region->module_size,
+                                s->costly && i < CLOCKED_CUTS ? REGION_SIZES : 0};
         /* One cut may cross several symbols. */
         int before;
-        do before = s->scan->findings->total;
-        while (read_symbol(s, p) && s->scan->findings->total > before);
+        do before = findings->total;
+        while ((read_cut(s, cut, &guess) || explore(s)) && findings->total > before);
     }
 }
 
@@ -126,6 +132,8 @@ qz_outcome qz_read_databar(qz_scan *scan, const qz_region *region, qz_depth dept
         const qz_box *box = &region->box;
         turned.box = (qz_box){box->centre, qz_turn(box->axis), box->half_height, box->half_width};
         sweep(s, &turned);
+    } else if (s->costly && !qz_is_taken(scan, region->box.centre)) {
+        read_ribbon(s, region);
     }
     return s->pieces.count > 0 ? QZ_SEEN : scan->findings->total > before ? QZ_READ : QZ_NOTHING;
 }

@@ -17,17 +17,21 @@ static bool agree(const qz_databar_character *a, const qz_databar_character *b) 
     return !a->elements || !b->elements || a->value == b->value;
 }
 
+bool qz_is_same_place(const qz_databar_piece *piece, const qz_databar_pair *pair, qz_point finder) {
+    if (pair->format != piece->pair.format || pair->light_first != piece->pair.light_first ||
+        pair->finder.value != piece->pair.finder.value)
+        return false;
+    qz_point inward = qz_unit(qz_sub(qz_quad_centre(&piece->outline), finder));
+    return qz_quad_contains(&piece->outline, finder) ||
+           qz_quad_contains(&piece->outline,
+                            qz_along(finder, inward, OUTLINE_SLACK * piece->module_size));
+}
+
 /* A sighting that differs in a character becomes a piece of its own, and votes decide. */
 static bool is_same(const qz_databar_piece *piece, const sighting *seen) {
-    const qz_databar_pair *a = &piece->pair, *b = &seen->pair;
-    if (a->format != b->format || a->light_first != b->light_first ||
-        !agree(&a->finder, &b->finder) || !agree(&a->sides[0], &b->sides[0]) ||
-        !agree(&a->sides[1], &b->sides[1]))
-        return false;
-    qz_point inward = qz_unit(qz_sub(qz_quad_centre(&piece->outline), seen->finder));
-    return qz_quad_contains(&piece->outline, seen->finder) ||
-           qz_quad_contains(&piece->outline,
-                            qz_along(seen->finder, inward, OUTLINE_SLACK * piece->module_size));
+    const qz_databar_character *a = piece->pair.sides, *b = seen->pair.sides;
+    return agree(&a[0], &b[0]) && agree(&a[1], &b[1]) &&
+           qz_is_same_place(piece, &seen->pair, seen->finder);
 }
 
 /* Returns the piece's index, or -1 if there is no room for it. */
@@ -37,7 +41,8 @@ static int record(qz_scan *scan, qz_databar_pieces *pieces, const sighting *seen
     if (index == QZ_MAX_PIECES) return -1;
     qz_databar_piece *piece = &pieces->items[index];
     if (index == pieces->count)
-        pieces->items[pieces->count++] = (qz_databar_piece){.pair = seen->pair};
+        pieces->items[pieces->count++] =
+            (qz_databar_piece){.pair = seen->pair, .finder = seen->finder};
     for (int side = 0; side < 2; side++) {
         const qz_databar_character *character = &seen->pair.sides[side];
         if (!character->elements || piece->last_voter[side] == pieces->voter) continue;

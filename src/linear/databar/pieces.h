@@ -10,6 +10,7 @@ enum { QZ_MAX_PIECES = 32 }; /* The longest symbol, with room for misreadings an
 
 typedef struct {
     qz_databar_pair pair;
+    qz_point finder;   /* Where it was first seen. */
     qz_quad outline;   /* From the top left, seen in the finder's direction. */
     int modules;       /* Across the outline, which leaves out a character that was not seen. */
     float module_size; /* In pixels. */
@@ -24,6 +25,9 @@ typedef struct {
     int count;
     int voter; /* Changes with the profile. */
 } qz_databar_pieces;
+
+/** Whether the pair has the piece's finder, and was seen on it. */
+bool qz_is_same_place(const qz_databar_piece *piece, const qz_databar_pair *pair, qz_point finder);
 
 /** Adds the pairs along a profile. `modules` is as in qz_clocked_edges, or NULL. */
 void qz_collect_databar(qz_scan *scan, qz_databar_pieces *pieces, const qz_profile *profile,

@@ -1,0 +1,178 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { gaussianBlur } from '../support/camera.js';
+import { bwipStacked, randomGtin } from '../support/databar.js';
+import { blank, draw, print } from '../support/draw.js';
+import { bwipSymbol } from '../support/encoders.js';
+import { randomFrom } from '../support/random.js';
+import { assertCorners, assertSceneReads, decoder, readOne } from '../support/reading.js';
+
+const formats = ['databar', 'databar_expanded', 'databar_limited'];
+const GTIN = '(01)00012345678905';
+const LONG = '(01)98898765432106(3202)012345(15)991231';
+const plain = (elements) => elements.replace(/[()]/g, '');
+const textsIn = (picture) =>
+  decoder
+    .decode(picture, { formats })
+    .map(({ text }) => text)
+    .sort();
+
+/** The modules from `from` to `to`. */
+const slice = (symbol, from, to) => ({
+  ...symbol,
+  width: to - from,
+  dark: (u, v) => symbol.dark(u + from, v),
+});
+const rowsOf = (symbol, from, to) => ({
+  ...symbol,
+  height: to - from,
+  dark: (u, v) => symbol.dark(u, v + from),
+});
+
+// From the first bar to the last, as an outline runs.
+const SYMBOLS = [
+  [GTIN, slice(bwipSymbol('databaromni', GTIN), 1, 96)],
+  [GTIN, slice(bwipSymbol('databarlimited', GTIN), 1, 74)],
+  [GTIN, slice(bwipStacked('databarstacked', GTIN), 1, 50)],
+  [LONG, slice(bwipSymbol('databarexpanded', LONG), 1, 200)],
+  [LONG, slice(bwipStacked('databarexpandedstacked', LONG, { segments: 4 }), 1, 102)],
+].map(([elements, symbol]) => ({ text: plain(elements), symbol }));
+
+test('reads at any angle, dark or light, with the corners of the whole symbol', () => {
+  for (const { text, symbol } of SYMBOLS) {
+    for (let turn = 0; turn < 7; turn++) {
+      const inverted = turn % 3 === 2;
+      const picture = draw(symbol, { angle: 0.9 * turn, inverted });
+      const barcode = readOne(picture, {}, `${text} at turn ${turn}`);
+      assert.deepEqual([barcode.text, barcode.inverted], [text, inverted]);
+      assertCorners(barcode, picture.corners, 7);
+    }
+  }
+});
+
+test('reads a tight crop at one pixel a module', () => {
+  for (const { text, symbol } of SYMBOLS) {
+    assert.deepEqual(textsIn(draw(slice(symbol, -1, symbol.width), { scale: 1, quiet: 0 })), [
+      text,
+    ]);
+  }
+});
+
+test('reads through a blur that hides narrow elements, also when stacked', () => {
+  for (const { text, symbol } of SYMBOLS) {
+    const { data, width, height } = draw(symbol, { angle: 0.1 });
+    const blurred = Uint8ClampedArray.from(gaussianBlur(Float32Array.from(data), width, height, 2));
+    assert.deepEqual(textsIn({ data: blurred, width, height }), [text]);
+  }
+});
+
+for (const condition of ['plain', 'tilt', 'small', 'light', 'defocus']) {
+  test(`reads ${condition} scenes`, () => {
+    for (const format of formats) assertSceneReads(format, condition, 1);
+  });
+}
+
+test('never takes a light symbol for the dark one that it resembles when turned round', () => {
+  // The checksum holds for both in one symbol of 79.
+  const rng = randomFrom('databar polarity');
+  for (let i = 0; i < 300; i++) {
+    const gtin = randomGtin(rng, '0');
+    const symbol = { ...bwipSymbol('databaromni', `(01)${gtin}`), height: 14 };
+    assert.deepEqual(textsIn(draw(symbol, { scale: 2, inverted: true })), [`01${gtin}`]);
+  }
+});
+
+test('reads each symbol on a close-set sheet once', () => {
+  const rng = randomFrom('databar sheet');
+  for (const encoder of ['databaromni', 'databarstacked', 'databarlimited']) {
+    const [picture, texts] = [blank(660, 440), []];
+    for (let i = 0; i < 12; i++) {
+      const gtin = randomGtin(rng, '00012345678');
+      const symbol = (/stacked/.test(encoder) ? bwipStacked : bwipSymbol)(encoder, `(01)${gtin}`);
+      const [x, y] = [
+        110 + (i % 3) * 2 * (symbol.width + 8),
+        60 + Math.floor(i / 3) * 2 * (symbol.height + 5),
+      ];
+      print(picture, symbol, { x, y, scale: 2 });
+      texts.push(`01${gtin}`);
+    }
+    assert.deepEqual(textsIn(picture), texts.sort(), encoder);
+  }
+});
+
+/** Prints the parts at their top left corners, in modules. */
+function layOut(...parts) {
+  const picture = blank(560, 400);
+  for (const [part, left, top] of parts) {
+    print(picture, part, {
+      x: 2 * (20 + left) + part.width,
+      y: 2 * (20 + top) + part.height,
+      scale: 2,
+    });
+  }
+  return picture;
+}
+
+// The halves are those of one symbol, so the checksum is no help: only their places can tell.
+test('never joins the halves of a row that lie apart', () => {
+  for (const [elements, encoder, middle] of [
+    [GTIN, 'databaromni', 48],
+    [LONG, 'databarexpanded', 100],
+  ]) {
+    const symbol = bwipSymbol(encoder, elements);
+    const [left, right] = [slice(symbol, 0, middle + 2), slice(symbol, middle - 2, symbol.width)];
+    assert.deepEqual(textsIn(layOut([left, 0, 0], [right, middle - 2, 0])), [plain(elements)]);
+    for (const [x, y] of [
+      [middle + 12, 0],
+      [middle - 2, 34],
+      [middle - 2, 70],
+      [0, 42],
+    ]) {
+      assert.deepEqual(
+        textsIn(layOut([left, 0, 0], [right, x, y])),
+        [],
+        `${encoder} at ${x}, ${y}`,
+      );
+    }
+  }
+});
+
+test('never joins stacked rows that lie apart, or in the wrong order', () => {
+  for (const [elements, encoder] of [
+    [GTIN, 'databarstackedomni'],
+    [LONG, 'databarexpandedstacked'],
+  ]) {
+    const symbol = bwipStacked(encoder, elements);
+    const row = (symbol.height - 3) / 2;
+    const [upper, lower] = [rowsOf(symbol, 0, row), rowsOf(symbol, row + 3, symbol.height)];
+    const separator = rowsOf(symbol, row, row + 3);
+    const whole = layOut([upper, 0, 40], [separator, 0, 40 + row], [lower, 0, 43 + row]);
+    assert.deepEqual(textsIn(whole), [plain(elements)]);
+    for (const [x, y] of [
+      [0, 49 + row],
+      [0, 120],
+      [symbol.width + 4, 40],
+      [symbol.width + 4, 43 + row],
+      [0, 37 - row],
+    ]) {
+      assert.deepEqual(
+        textsIn(layOut([upper, 0, 40], [lower, x, y])),
+        [],
+        `${encoder} at ${x}, ${y}`,
+      );
+    }
+  }
+});
+
+test('reads nothing from a symbol that the frame cuts short', () => {
+  for (const { symbol } of SYMBOLS) {
+    assert.deepEqual(textsIn(draw(slice(symbol, 0, symbol.width - 8), { quiet: 0 })), []);
+  }
+});
+
+test('grades a single row, and leaves a stacked symbol ungraded', () => {
+  for (const [i, { symbol }] of SYMBOLS.entries()) {
+    const { quality } = readOne(draw(symbol, { scale: 6 }), { grade: true });
+    assert.equal(quality?.grade, [4, 4, undefined, 4, undefined][i]);
+  }
+});
