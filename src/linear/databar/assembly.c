@@ -128,16 +128,16 @@ static void publish(qz_scan *scan, const assembly *a, const qz_message *message)
     qz_publish(scan, &reading);
 }
 
-/* Whether another reading of the same place has as many votes for a character that they differ in.
- */
-static bool is_outvoted(const qz_databar_pieces *pieces, const qz_databar_piece *piece) {
-    for (int i = 0; i < pieces->count; i++) {
-        const qz_databar_piece *rival = &pieces->items[i];
-        if (!qz_is_same_place(piece, &rival->pair, rival->finder)) continue;
-        for (int side = 0; side < 2; side++)
-            if (rival->votes[side] >= piece->votes[side] &&
-                rival->pair.sides[side].value != piece->pair.sides[side].value)
-                return true;
+/* Whether the same place was read as another character at least as often. */
+static bool is_disputed(const assembly *a, int character) {
+    const qz_databar_piece *piece = a->chosen[character / 2];
+    int side = qz_databar_side(character);
+    for (int i = 0; i < a->pieces->count; i++) {
+        const qz_databar_piece *rival = &a->pieces->items[i];
+        if (rival->votes[side] >= piece->votes[side] &&
+            rival->pair.sides[side].value != piece->pair.sides[side].value &&
+            qz_is_same_place(piece, &rival->pair, rival->finder))
+            return true;
     }
     return false;
 }
@@ -150,8 +150,8 @@ static bool assemble_from(qz_scan *scan, const qz_databar_pieces *pieces,
         return false;
     for (int i = 1; i < qz_databar_pair_count(&a.symbol); i++)
         if (!choose_next(&a, i)) return false;
-    for (int i = 0; i < qz_databar_pair_count(&a.symbol); i++)
-        if (is_outvoted(pieces, a.chosen[i])) return false;
+    for (int i = 0; i < a.symbol.characters; i++)
+        if (is_disputed(&a, i)) return false;
     qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
     if (!has_polarity(&a.symbol) || !qz_spell_databar(&a.symbol, message)) return false;
     publish(scan, &a, message);
