@@ -1,5 +1,5 @@
 #ifdef QZ_TUNE
-extern float qz_tune[64];
+extern float qz_tune[];
 #define T(i, v) (qz_tune[i] == qz_tune[i] ? qz_tune[i] : (v))
 #else
 #define T(i, v) (v)
