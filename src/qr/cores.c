@@ -1,5 +1,6 @@
 /* Seeds from cores. When blur has merged a finder's rings, its solid centre still stands out. */
 #include "base/rank.h"
+#include "qr/chords.h"
 #include "qr/finders.h"
 
 #include <stdlib.h>
@@ -7,20 +8,29 @@
 /* Relief levels between a core and the ring around it. A sharp finder has about 100. */
 enum { LEAST_CONTRAST = 20 };
 /* Cores to measure: a few for any patch, and more for each so many modules of its area. */
-enum { LEAST_TRIES = 24, MODULES_A_TRY = 150, MOST_TRIES = 400 };
+enum { LEAST_TRIES = 16, MODULES_A_TRY = 150, MOST_TRIES = 400 };
+/* A finder whose ring is missing, or merged with a dark surround, leaves a bare core. So does any
+ * dot, and a dotted ground must not fill the list. */
+enum { MOST_BARE_CORES = 6 };
 /* Half the side of a core's box, in modules. The box around it is twice as wide. */
 static const float CORE_REACH = 1.25f;
 /* The sizes searched, as multiples of the expected one. */
 static const float SIZES[] = {0.7f, 1, 1.4f};
 
+/* Added to a core's asymmetry before ranking: noise alone gives a finder this much. */
+static const float NOISE_ASYMMETRY = 0.1f;
+
+enum { PIXELS_A_CORE = 16 }; /* Only a fine even pattern has more peaks. */
+enum { PLACE_WORK = 6, CORE_WORK = 300 };
+
 /* Sums of the relief above and to the left of each pixel corner. They may wrap around. */
 typedef struct {
     uint32_t *sums;
-    int stride;
+    int stride, rows;
 } summed_area;
 
 typedef struct {
-    qz_qr_seed *seeds;
+    qz_qr_core *cores;
     qz_ranked *order;
     int count, capacity;
 } candidates;
@@ -34,12 +44,41 @@ static summed_area sum_up(qz_scan *scan, const qz_plane *plane) {
         for (int x = 0; x < plane->width; x++) out[x] = out[x - stride] + (run += row[x]);
     }
     qz_spend(scan, (int64_t)stride * plane->height);
-    return (summed_area){sums, stride};
+    return (summed_area){sums, stride, plane->height + 1};
 }
 
 static int box_sum(const uint32_t *centre, int stride, int reach) {
     const uint32_t *top = centre - reach * stride, *bottom = centre + reach * stride;
     return (int)(bottom[reach] - bottom[-reach] - top[reach] + top[-reach]);
+}
+
+/*
+ * How much of the variance around a core a half turn would change, from 0 to 1. A finder is its own
+ * half turn under any tilt or blur, and few clumps of data are.
+ */
+static float asymmetry(summed_area area, qz_point centre, int reach) {
+    enum { SIDE = 6, PAIRS = SIDE * SIDE / 2 };
+    int xs[SIDE + 1], boxes[SIDE * SIDE];
+    const uint32_t *rows[SIDE + 1];
+    for (int i = 0; i <= SIDE; i++) {
+        int offset = (i - SIDE / 2) * reach;
+        xs[i] = qz_clamp((int)(centre.x + 0.5f) + offset, 0, area.stride - 1);
+        rows[i] =
+            area.sums + area.stride * qz_clamp((int)(centre.y + 0.5f) + offset, 0, area.rows - 1);
+    }
+    for (int i = 0; i < SIDE; i++)
+        for (int j = 0; j < SIDE; j++)
+            boxes[i * SIDE + j] = (int)(rows[i + 1][xs[j + 1]] - rows[i + 1][xs[j]] -
+                                        rows[i][xs[j + 1]] + rows[i][xs[j]]);
+
+    float sum = 0, even = 1, odd = 0;
+    for (int k = 0; k < PAIRS; k++) {
+        int box = boxes[k], opposite = boxes[2 * PAIRS - 1 - k];
+        sum += (float)(box + opposite);
+        even += qz_square((float)(box + opposite));
+        odd += qz_square((float)(box - opposite));
+    }
+    return odd / (odd + even - sum * sum / PAIRS);
 }
 
 /* Where a parabola through three equally spaced values peaks, from the middle one. */
@@ -64,51 +103,65 @@ static void add_cores(qz_scan *scan, const qz_patch *patch, summed_area area, in
     int rows = (patch->relief.height - 2 * border) / step + 1;
     if (columns < 3 || rows < 3) return;
     qz_arena_mark mark = qz_arena_save(scan->arena);
-    int *contrasts = QZ_NEW(scan->arena, int, columns *rows);
+    int *contrasts = QZ_NEW(scan->arena, int, (columns * rows));
     for (int y = 0; y < rows; y++)
         for (int x = 0; x < columns; x++) {
             const uint32_t *at = area.sums + (border + y * step) * area.stride + border + x * step;
             contrasts[y * columns + x] =
                 box_sum(at, area.stride, border) - 4 * box_sum(at, area.stride, reach);
         }
-    qz_spend(scan, (int64_t)6 * columns * rows);
+    qz_spend(scan, (int64_t)PLACE_WORK * columns * rows);
 
-    float size = (float)reach / CORE_REACH * patch->scale;
     for (int y = 1; y < rows - 1; y++)
         for (int x = 1; x < columns - 1 && found->count < found->capacity; x++) {
             const int *c = contrasts + y * columns + x;
             if (abs(*c) < LEAST_CONTRAST * ring_area || !is_peak(c, columns)) continue;
-            qz_point cell = {(float)x + peak_offset(c[-1], *c, c[1]),
-                             (float)y + peak_offset(c[-columns], *c, c[columns])};
-            qz_point centre = qz_along(qz_pt((float)border, (float)border), cell, (float)step);
-            found->seeds[found->count] =
-                (qz_qr_seed){{qz_patch_to_picture(patch, centre), {size, 0}, {0, size}}, *c < 0};
-            found->order[found->count] =
-                (qz_ranked){-(float)abs(*c) / (float)ring_area, found->count};
-            found->count++;
+            qz_point place = {(float)x + peak_offset(c[-1], *c, c[1]),
+                              (float)y + peak_offset(c[-columns], *c, c[columns])};
+            qz_point centre = qz_along(qz_pt((float)border, (float)border), place, (float)step);
+            float contrast = (float)abs(*c) / (float)ring_area;
+            found->order[found->count] = (qz_ranked){
+                (asymmetry(area, centre, reach) + NOISE_ASYMMETRY) / contrast, found->count};
+            found->cores[found->count++] = (qz_qr_core){centre, (float)reach / CORE_REACH, *c < 0};
         }
     qz_arena_restore(scan->arena, mark);
+}
+
+/* The cores of a patch, the likeliest first. */
+static candidates rank_cores(qz_scan *scan, const qz_patch *patch, float module_size) {
+    candidates found = {.capacity = patch->relief.width * patch->relief.height / PIXELS_A_CORE};
+    found.cores = QZ_NEW(scan->arena, qz_qr_core, found.capacity);
+    found.order = QZ_NEW(scan->arena, qz_ranked, found.capacity);
+    summed_area area = sum_up(scan, &patch->relief);
+    for (int i = 0, reach = 1; i < QZ_COUNT(SIZES) && qz_may_go_on(scan); i++) {
+        reach = qz_max(qz_round(SIZES[i] * module_size * CORE_REACH), reach + 1);
+        add_cores(scan, patch, area, reach, &found);
+    }
+    qz_rank(found.order, found.count);
+    qz_spend(scan, (int64_t)CORE_WORK * found.count);
+    return found;
 }
 
 void qz_qr_find_by_cores(qz_scan *scan, const qz_patch *patch, float module_size,
                          qz_qr_finders *finders) {
     float size = module_size / patch->scale;
-    int pixels = patch->relief.width * patch->relief.height;
-    candidates found = {.capacity = pixels / 16};
-    found.seeds = QZ_NEW(scan->arena, qz_qr_seed, found.capacity);
-    found.order = QZ_NEW(scan->arena, qz_ranked, found.capacity);
-    summed_area area = sum_up(scan, &patch->relief);
-    for (int i = 0, reach = 1; i < QZ_COUNT(SIZES) && qz_may_go_on(scan); i++) {
-        reach = qz_max(qz_round(SIZES[i] * size * CORE_REACH), reach + 1);
-        add_cores(scan, patch, area, reach, &found);
-    }
-    qz_rank(found.order, found.count);
-    qz_spend(scan, (int64_t)100 * found.count);
-
-    int tries = LEAST_TRIES + qz_round((float)pixels / qz_square(size)) / MODULES_A_TRY;
-    tries = qz_min(qz_min(tries, MOST_TRIES), found.count);
-    for (int i = 0; i < tries && qz_may_go_on(scan); i++) {
-        const qz_qr_seed *seed = &found.seeds[found.order[i].index];
-        if (!qz_qr_is_known(scan, finders, seed->frame.centre)) qz_qr_try_seed(scan, finders, seed);
+    candidates found = rank_cores(scan, patch, size);
+    int modules = qz_round((float)(patch->relief.width * patch->relief.height) / qz_square(size));
+    int tries = qz_min(qz_min(LEAST_TRIES + modules / MODULES_A_TRY, MOST_TRIES), found.count);
+    for (int i = 0, bare_cores = 0; i < tries && qz_may_go_on(scan); i++) {
+        qz_qr_core core = found.cores[found.order[i].index];
+        float step = core.module_size * patch->scale;
+        qz_qr_seed seed = {{qz_patch_to_picture(patch, core.centre), {step, 0}, {0, step}},
+                           core.inverted};
+        if (qz_qr_is_known(scan, finders, seed.frame.centre)) continue;
+        qz_qr_finder finder;
+        if (qz_qr_measure_finder(scan, &seed, &finder)) {
+            qz_qr_add_finder(scan, finders, &finder);
+        } else if (bare_cores < MOST_BARE_CORES &&
+                   qz_qr_cross_core(scan, patch, qz_qr_bare_chord, core, &seed.frame) &&
+                   qz_qr_measure_core(scan, &seed, &finder)) {
+            qz_qr_add_finder(scan, finders, &finder);
+            bare_cores++;
+        }
     }
 }

@@ -20,9 +20,11 @@ typedef struct {
 } qz_qr_aligner;
 
 typedef struct {
+    qz_qr_aligner rough;       /* At any angle, which it leaves as it is. */
     qz_qr_filter cosine, sine; /* Of four times the angle by which to turn the window. */
     qz_qr_aligner coarse, fine;
     qz_qr_filter roundness; /* 0 for squares, 1 for circles. */
+    qz_qr_filter blur;      /* Its standard deviation, in modules. */
     /* Orthonormal. They span the looks of a finder under any blur; the first is its mean look. */
     qz_qr_filter shapes[QZ_QR_SHAPES];
 } qz_qr_finder_filters;

@@ -26,9 +26,7 @@ bool qz_qr_is_known(qz_scan *scan, const qz_qr_finders *finders, qz_point point)
     return qz_is_taken(scan, point);
 }
 
-void qz_qr_try_seed(qz_scan *scan, qz_qr_finders *finders, const qz_qr_seed *seed) {
-    qz_qr_finder finder;
-    if (finders->count < finders->capacity && qz_qr_measure_finder(scan, seed, &finder) &&
-        !qz_qr_is_known(scan, finders, finder.frame.centre))
-        finders->items[finders->count++] = finder;
+void qz_qr_add_finder(qz_scan *scan, qz_qr_finders *finders, const qz_qr_finder *finder) {
+    if (finders->count < finders->capacity && !qz_qr_is_known(scan, finders, finder->frame.centre))
+        finders->items[finders->count++] = *finder;
 }

@@ -16,8 +16,8 @@ qz_qr_finders qz_qr_no_finders(qz_scan *scan, const qz_patch *patch);
 /** Whether the point lies in a listed finder, or in a symbol that has been read. */
 bool qz_qr_is_known(qz_scan *scan, const qz_qr_finders *finders, qz_point point);
 
-/** Measures the finder at a seed, and lists it if there is one and it is new. */
-void qz_qr_try_seed(qz_scan *scan, qz_qr_finders *finders, const qz_qr_seed *seed);
+/** Lists the finder if it is new. */
+void qz_qr_add_finder(qz_scan *scan, qz_qr_finders *finders, const qz_qr_finder *finder);
 
 /** Quick: adds those whose rings stand apart, from runs of 1:1:3:1:1. Any size and tilt will do. */
 void qz_qr_find_by_runs(qz_scan *scan, const qz_patch *patch, qz_qr_finders *finders);
@@ -25,5 +25,8 @@ void qz_qr_find_by_runs(qz_scan *scan, const qz_patch *patch, qz_qr_finders *fin
 /** Slow: adds blurred, dotted and scratched ones, from their cores, near the given module size. */
 void qz_qr_find_by_cores(qz_scan *scan, const qz_patch *patch, float module_size,
                          qz_qr_finders *finders);
+
+/** Slow: adds spoilt ones that lie along the axes of a clear one, also beyond the patch. */
+void qz_qr_find_partners(qz_scan *scan, const qz_qr_finder *clear, qz_qr_finders *finders);
 
 #endif

@@ -66,13 +66,14 @@ static qz_qr_format likeliest(const qz_qr_source *source, qz_qr_version version,
     int count = qz_qr_format_cells(&version, cells);
     if (!version.number) count = code->bits;
 
-    float ones[QZ_QR_MAX_FORMAT_CELLS / 2] = {0}, total = 0;
+    float ones[QZ_QR_MAX_FORMAT_CELLS / 2] = {0}, total = 0, strength = 0;
     for (int i = 0; i < count; i++) {
         qz_qr_cell cell = transposed ? (qz_qr_cell){cells[i].row, cells[i].column} : cells[i];
         float soft = qz_clampf(source->at(source->context, cell), -1, 1);
         if (code->masks[i / code->bits] >> i % code->bits & 1) soft = -soft;
         ones[i % code->bits] += soft;
         total += soft;
+        strength += fabsf(soft);
     }
 
     bool states_version = version.model >= QZ_QR_MICRO;
@@ -86,13 +87,18 @@ static qz_qr_format likeliest(const qz_qr_source *source, qz_qr_version version,
         for (uint32_t word = qz_qr_bch_word((uint32_t)value, code->generator); word;
              word &= word - 1)
             sum += 2 * ones[__builtin_ctz(word)];
-        if (sum > best) best = sum, best_value = value;
+        if (sum > best) {
+            best = sum;
+            best_value = value;
+        }
     }
 
     if (!version.number)
         version = qz_qr_version_of(version.model, version_number(version.model, best_value));
-    qz_qr_format format = {
-        .version = version, .transposed = transposed, .agreement = best / (float)count};
+    qz_qr_format format = {.version = version,
+                           .transposed = transposed,
+                           .agreement = best / (float)count,
+                           .conflict = (strength - best) / (float)(2 * count)};
     interpret(&format, best_value);
     return format;
 }
@@ -102,7 +108,6 @@ qz_qr_format qz_qr_read_format(const qz_qr_source *source, const qz_qr_version *
     return likeliest(source, *version, transposed);
 }
 
-qz_qr_format qz_qr_read_lone_format(const qz_qr_source *source, qz_qr_model model,
-                                    bool transposed) {
-    return likeliest(source, (qz_qr_version){.model = model}, transposed);
+qz_qr_format qz_qr_read_lone_format(const qz_qr_source *source, qz_qr_model model) {
+    return likeliest(source, (qz_qr_version){.model = model}, false);
 }

@@ -14,6 +14,7 @@ typedef struct {
     int mask;        /* In QR Code's numbering, for every model. */
     bool transposed; /* The symbol's rows are the columns of what was read: it is mirrored. */
     float agreement; /* The mean of the soft modules, each signed as the format has it. */
+    float conflict;  /* What the modules of the wrong sign have taken from that mean. */
 } qz_qr_format;
 
 /** Soft modules from anywhere: positive for dark, about ±1 when sure. */
@@ -33,7 +34,7 @@ qz_qr_format qz_qr_read_format(const qz_qr_source *source, const qz_qr_version *
                                bool transposed);
 
 /** The likeliest format of a Micro QR or rMQR symbol of any version, read beside its finder. */
-qz_qr_format qz_qr_read_lone_format(const qz_qr_source *source, qz_qr_model model, bool transposed);
+qz_qr_format qz_qr_read_lone_format(const qz_qr_source *source, qz_qr_model model);
 
 /** About the work of either, to charge to a budget. */
 #define QZ_QR_FORMAT_WORK 1500

@@ -1,22 +1,20 @@
 #include "qr/guess.h"
 
-/* The likeness that the best imitations in data and text reach, and the evidence that each unit
- * above it is worth. */
-static const float CHANCE_LIKENESS = 0.7f, LIKENESS_WEIGHT = 4;
+#include <string.h>
+
+/* The standard deviations that a unit of likeness is worth. */
+static const float LIKENESS_WEIGHT = 4;
 /* Standard deviations. Symbols with less are too blurred to be read. */
 static const float LEAST_EVIDENCE = 2;
-/* Modules from a finder's centre to the points that it vouches for. */
-static const float MATCH_REACH = 2.5f;
 
-int qz_qr_finder_matches(const qz_qr_guess *guess, float side, qz_match *matches) {
+int qz_qr_guess_matches(const qz_qr_guess *guess, float side, qz_match *matches) {
     int count = 0;
-    for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
-        for (int i = 0; i < 4 && guess->found[corner]; i++) {
-            qz_point offset = {i & 1 ? MATCH_REACH : -MATCH_REACH,
-                               i & 2 ? MATCH_REACH : -MATCH_REACH};
-            matches[count++] = (qz_match){qz_add(qz_qr_finder_centre(corner, side), offset),
-                                          qz_qr_frame_point(&guess->finders[corner].frame, offset)};
-        }
+    for (int corner = 0; corner < QZ_QR_CORNERS; corner++) {
+        if (!guess->found[corner]) continue;
+        qz_qr_finder_matches(&guess->finders[corner], qz_qr_finder_centre(corner, side),
+                             matches + count);
+        count += QZ_QR_FINDER_MATCHES;
+    }
     return count;
 }
 
@@ -24,12 +22,21 @@ float qz_qr_finder_evidence(const qz_qr_guess *guess) {
     float evidence = 0;
     for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
         if (guess->found[corner])
-            evidence += LIKENESS_WEIGHT * (guess->found[corner]->likeness - CHANCE_LIKENESS);
+            evidence += LIKENESS_WEIGHT * (guess->found[corner]->likeness - QZ_QR_FAIR_LIKENESS);
     return evidence;
 }
 
+static bool is_listed(const qz_qr_guesses *guesses, const qz_qr_guess *guess) {
+    for (const qz_qr_guess *other = guesses->items; other < guesses->items + guesses->count;
+         other++)
+        if (memcmp(other->found, guess->found, sizeof guess->found) == 0 &&
+            other->version.columns == guess->version.columns)
+            return true;
+    return false;
+}
+
 void qz_qr_add_guess(qz_qr_guesses *guesses, const qz_qr_guess *guess) {
-    if (!(guess->evidence >= LEAST_EVIDENCE)) return;
+    if (!(guess->evidence >= LEAST_EVIDENCE) || is_listed(guesses, guess)) return;
     for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
         if (guess->found[corner] && guess->evidence >= QZ_QR_CONVINCING)
             guess->found[corner]->claimed = true;

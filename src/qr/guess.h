@@ -31,8 +31,8 @@ static inline qz_point qz_qr_finder_centre(int corner, float side) {
                  corner == QZ_QR_BOTTOM_LEFT ? side - 3.5f : 3.5f);
 }
 
-/** Four matches for each finder that was found, which tell its size and direction too. */
-int qz_qr_finder_matches(const qz_qr_guess *guess, float side, qz_match *matches);
+/** The matches of every finder that was found. Returns their number. */
+int qz_qr_guess_matches(const qz_qr_guess *guess, float side, qz_match *matches);
 
 /** What the guess's finders add to its evidence. */
 float qz_qr_finder_evidence(const qz_qr_guess *guess);
@@ -49,7 +49,7 @@ void qz_qr_guess_from_pairs(qz_scan *scan, const qz_qr_finders *finders, qz_qr_g
 /** Micro QR and rMQR symbols, from finders that are not claimed. */
 void qz_qr_guess_from_singles(qz_scan *scan, const qz_qr_finders *finders, qz_qr_guesses *guesses);
 
-/** Orients the finders that were found, and adds the likeliest versions of their QR Code. */
+/** Adds the likeliest versions of the QR Code whose `found` finders the guess names. */
 void qz_qr_guess_versions(qz_scan *scan, qz_qr_guess *guess, qz_qr_guesses *guesses);
 
 #endif

@@ -5,14 +5,14 @@
 #include "qr/anchors.h"
 #include "qr/decode.h"
 
-/* Modules around a region. Finders are solid, so a region made of busy tiles may leave them out. */
-static const float MARGIN[] = {[QZ_CHEAP] = 6, [QZ_COSTLY] = 10};
-/* Pixels a module in the patch, at least. Runs need this many to be told apart. */
-static const float PATCH_MODULE_SIZE = 2.2f;
-/* Guesses that are not convincing are read only until this many have failed. */
-static const int MOST_LONG_SHOTS[] = {[QZ_CHEAP] = 1, [QZ_COSTLY] = 3};
-/* A finder this clear is a sign of a symbol, even with nothing else. */
-static const float CLEAR_LIKENESS = 0.8f;
+static const struct {
+    /* Modules around a region. Finders are solid, so a region of busy tiles may leave them out. */
+    float margin;
+    /* Pixels a module in the patch, at least. Runs need two, and tilt takes some away. */
+    float module_size;
+    /* Guesses that are not convincing are read only until this many have failed. */
+    int long_shots;
+} DEPTHS[] = {[QZ_CHEAP] = {6, 2.2f, 1}, [QZ_COSTLY] = {10, 3, 3}};
 
 typedef struct {
     qz_scan *scan;
@@ -21,7 +21,9 @@ typedef struct {
     bool read;
 } search;
 
-static bool is_free(const qz_scan *scan, const qz_qr_guess *guess) {
+static bool is_worth_reading(const qz_scan *scan, const qz_qr_guess *guess) {
+    /* Such a guess was made only to keep its finders from being tried one by one. */
+    if (guess->version.model == QZ_QR_MODEL_2 && !qz_wants(scan, QZ_QR_CODE)) return false;
     for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
         if (guess->found[corner] && qz_is_taken(scan, guess->found[corner]->frame.centre))
             return false;
@@ -29,6 +31,7 @@ static bool is_free(const qz_scan *scan, const qz_qr_guess *guess) {
 }
 
 static bool read_guess(search *s, qz_qr_guess *guess) {
+
     qz_arena_mark mark = qz_arena_save(s->scan->arena);
     qz_grid_spec spec;
     bool read = qz_qr_anchor(s->scan, guess, &spec) &&
@@ -37,53 +40,82 @@ static bool read_guess(search *s, qz_qr_guess *guess) {
     return read;
 }
 
-/* Reads the symbols of the finders that are not yet claimed, the likeliest first. */
-static void read_symbols(search *s, int long_shots) {
-    qz_scan *scan = s->scan;
-    qz_qr_guesses guesses = {.capacity = s->finders.count + 4};
-    guesses.items = QZ_NEW(scan->arena, qz_qr_guess, guesses.capacity);
-    if (qz_wants(scan, QZ_QR_CODE)) {
-        qz_qr_guess_from_trios(scan, &s->finders, &guesses);
-        qz_qr_guess_from_pairs(scan, &s->finders, &guesses);
-    }
-    qz_qr_guess_from_singles(scan, &s->finders, &guesses);
-
-    qz_ranked *order = QZ_NEW(scan->arena, qz_ranked, guesses.count);
-    for (int i = 0; i < guesses.count; i++) order[i] = (qz_ranked){-guesses.items[i].evidence, i};
-    qz_rank(order, guesses.count);
-    for (int i = 0; i < guesses.count && qz_may_go_on(scan); i++) {
-        qz_qr_guess *guess = &guesses.items[order[i].index];
+static void read_best_first(search *s, qz_qr_guesses *guesses, int long_shots) {
+    qz_ranked *order = QZ_NEW(s->scan->arena, qz_ranked, guesses->count);
+    for (int i = 0; i < guesses->count; i++) order[i] = (qz_ranked){-guesses->items[i].evidence, i};
+    qz_rank(order, guesses->count);
+    for (int i = 0; i < guesses->count && qz_may_go_on(s->scan); i++) {
+        qz_qr_guess *guess = &guesses->items[order[i].index];
         bool convincing = guess->evidence >= QZ_QR_CONVINCING;
-        if (!convincing && long_shots <= 0) break;
-        if (!is_free(scan, guess)) continue;
+        if (!convincing && long_shots == 0) break;
+        if (!is_worth_reading(s->scan, guess)) continue;
         if (read_guess(s, guess))
             s->read = true;
-        else
-            long_shots -= !convincing;
+        else if (!convincing)
+            long_shots--;
     }
 }
 
-static bool has_unread_finder(const search *s) {
+static qz_qr_guesses no_guesses(const search *s) {
+    enum { SPARE = 6 }; /* Room for the rival readings of a lone symbol. */
+    int capacity = s->finders.count + SPARE;
+    return (qz_qr_guesses){QZ_NEW(s->scan->arena, qz_qr_guess, capacity), 0, capacity};
+}
+
+/* Returns whether there are new finders. */
+static bool find_partners(search *s) {
+    int count = s->finders.count;
+    for (int i = 0; i < count; i++) {
+        const qz_qr_finder *finder = &s->finders.items[i];
+        if (!finder->claimed && finder->likeness > QZ_QR_CLEAR_LIKENESS &&
+            !qz_is_taken(s->scan, finder->frame.centre))
+            qz_qr_find_partners(s->scan, finder, &s->finders);
+    }
+    return s->finders.count > count;
+}
+
+/* Each kind of guess takes the finders that those before it have not claimed. */
+static void read_all(search *s) {
+    qz_qr_guesses guesses = no_guesses(s);
+    qz_qr_guess_from_trios(s->scan, &s->finders, &guesses);
+    qz_qr_guess_from_pairs(s->scan, &s->finders, &guesses);
+    qz_qr_guess_from_singles(s->scan, &s->finders, &guesses);
+    if (s->depth == QZ_COSTLY && find_partners(s)) {
+        qz_qr_guess_from_trios(s->scan, &s->finders, &guesses);
+        qz_qr_guess_from_pairs(s->scan, &s->finders, &guesses);
+    }
+    read_best_first(s, &guesses, DEPTHS[s->depth].long_shots);
+}
+
+static void read_convincing_trios(search *s) {
+    qz_qr_guesses guesses = no_guesses(s);
+    qz_qr_guess_from_trios(s->scan, &s->finders, &guesses);
+    read_best_first(s, &guesses, 0);
+}
+
+static qz_outcome outcome_of(const search *s) {
     for (int i = 0; i < s->finders.count; i++) {
         const qz_qr_finder *finder = &s->finders.items[i];
-        if ((finder->claimed || finder->likeness > CLEAR_LIKENESS) &&
+        if ((finder->claimed || finder->likeness > QZ_QR_CLEAR_LIKENESS) &&
             !qz_is_taken(s->scan, finder->frame.centre))
-            return true;
+            return QZ_SEEN;
     }
-    return false;
+    return s->read ? QZ_READ : QZ_NOTHING;
 }
 
 qz_outcome qz_read_qr(qz_scan *scan, const qz_region *region, qz_depth depth) {
     qz_patch patch;
-    if (!qz_patch_cut(scan, region, MARGIN[depth], PATCH_MODULE_SIZE, &patch)) return QZ_NOTHING;
+    if (!qz_patch_cut(scan, region, DEPTHS[depth].margin, DEPTHS[depth].module_size, &patch))
+        return QZ_NOTHING;
     search s = {.scan = scan, .depth = depth, .finders = qz_qr_no_finders(scan, &patch)};
     qz_qr_find_by_runs(scan, &patch, &s.finders);
     if (depth == QZ_COSTLY) {
-        read_symbols(&s, 0);
-        if (s.read && !has_unread_finder(&s)) return QZ_READ;
+        /* Often the finders are plain and only the modules are hard, so no slow search is needed.
+         */
+        read_convincing_trios(&s);
+        if (outcome_of(&s) == QZ_READ) return QZ_READ;
         qz_qr_find_by_cores(scan, &patch, region->module_size, &s.finders);
     }
-    read_symbols(&s, MOST_LONG_SHOTS[depth]);
-    if (has_unread_finder(&s)) return QZ_SEEN;
-    return s.read ? QZ_READ : QZ_NOTHING;
+    read_all(&s);
+    return outcome_of(&s);
 }

@@ -4,15 +4,24 @@
  */
 #include "qr/format.h"
 #include "qr/guess.h"
+#include "qr/pose.h"
 
-/* The share by which a leg, measured in its finders' modules, is typically off. */
-static const float LEG_ERROR = 0.05f;
-/* Versions are tried up to this many such errors away. */
-static const float MOST_LEG_ERRORS = 3;
+/* The share of its length by which a leg may be off at the cost of one standard deviation. */
+static const float LEG_TOLERANCE = 0.1f;
+/* Standard deviations. Versions that fit both legs worse than this are not tried. */
+static const float MOST_MISFIT = 2.25f;
+/* Standard deviations. A bend may mislead one leg by any amount, so that costs no more than this.
+ */
+static const float BEND_COST = 1;
+/* Blur in modules from which single modules count for less, and at which they would be noise. */
+static const float SHARP = 0.4f, HOPELESS = 0.7f, LEAST_CLARITY = 0.2f;
 /* The agreement of the best of all formats with random modules. */
 static const float CHANCE_FORMAT = 0.3f;
 /* Standard deviations. A version that is this near to the best is worth reading too. */
 static const float CLOSE_SECOND = 1.5f;
+
+enum { POSE_WORK = 1500, FORMAT_MODULES = 30 };
+static const float SQRT_HALF = 0.7071f;
 
 typedef struct {
     qz_scan *scan;
@@ -29,55 +38,6 @@ static float probe_cell(const void *context, qz_qr_cell cell) {
     qz_point offset = qz_sub(module, qz_qr_finder_centre(corner, (float)side));
     const qz_qr_finder *finder = &p->guess->finders[corner];
     return qz_qr_probe(p->scan, finder, qz_qr_frame_point(&finder->frame, offset));
-}
-
-/* The symbol's axes in the picture. Where a finder is missing, a found one's frame tells. */
-static qz_qr_frame axes_of(const qz_qr_guess *guess) {
-    const qz_qr_finder *corner = guess->found[QZ_QR_TOP_LEFT];
-    const qz_qr_finder *right = guess->found[QZ_QR_TOP_RIGHT];
-    const qz_qr_finder *below = guess->found[QZ_QR_BOTTOM_LEFT];
-    const qz_qr_frame *frame = corner ? &corner->frame : &right->frame;
-    qz_point end = right && corner ? right->frame.centre : below->frame.centre;
-    qz_point leg = qz_qr_frame_modules(frame, qz_sub(end, frame->centre));
-    qz_point square = qz_turn(leg), across = leg, down = square;
-    if (!corner) {
-        across = qz_scale(qz_add(leg, square), -1);
-        down = qz_turn(across);
-    } else if (below) {
-        down = qz_qr_frame_modules(frame, qz_sub(below->frame.centre, frame->centre));
-        if (!right) across = qz_scale(square, -1);
-    }
-    qz_qr_frame axes = {{0, 0}, frame->across, frame->down};
-    return (qz_qr_frame){{0, 0}, qz_qr_frame_point(&axes, across), qz_qr_frame_point(&axes, down)};
-}
-
-/* Modules between two finders. Under perspective, the geometric mean of both ends' is exact. */
-static float leg_length(const qz_qr_finder *a, const qz_qr_finder *b) {
-    qz_point step = qz_sub(b->frame.centre, a->frame.centre);
-    return sqrtf(qz_length(qz_qr_frame_modules(&a->frame, step)) *
-                 qz_length(qz_qr_frame_modules(&b->frame, step)));
-}
-
-/* Two measures of the distance between the finders, in modules. */
-static qz_point legs_of(const qz_qr_guess *guess) {
-    qz_qr_finder *const *found = guess->found;
-    const qz_qr_finder *right = found[QZ_QR_TOP_RIGHT], *below = found[QZ_QR_BOTTOM_LEFT];
-    if (!found[QZ_QR_TOP_LEFT]) return qz_scale(qz_pt(0.7071f, 0.7071f), leg_length(right, below));
-    return qz_pt(leg_length(found[QZ_QR_TOP_LEFT], right ? right : below),
-                 leg_length(found[QZ_QR_TOP_LEFT], below ? below : right));
-}
-
-static bool place_missing_finder(qz_qr_guess *guess, float side) {
-    for (int corner = 0; corner < QZ_QR_CORNERS; corner++) {
-        if (guess->found[corner]) continue;
-        qz_match matches[4 * QZ_QR_CORNERS];
-        qz_homography map;
-        if (!qz_fit_homography(matches, qz_qr_finder_matches(guess, side, matches), &map))
-            return false;
-        guess->finders[corner] = guess->finders[(corner + 1) % QZ_QR_CORNERS];
-        guess->finders[corner].frame = qz_qr_frame_at(&map, qz_qr_finder_centre(corner, side));
-    }
-    return true;
 }
 
 /*
@@ -129,46 +89,62 @@ static float version_evidence(const prober *p) {
     float stated =
         version_word_sum(&(qz_qr_source){probe_cell, p}, version) / sqrtf(2 * QZ_QR_VERSION_BITS);
     /* Model 1 states no version, and on crumpled paper a long timing pattern is lost. */
-    return qz_maxf(qz_maxf(evidence, stated), (evidence + stated) * 0.7071f);
+    return qz_maxf(qz_maxf(evidence, stated), (evidence + stated) * SQRT_HALF);
 }
 
-/* In standard deviations. The format's modules are beside the finders in every version. */
+/* In standard deviations, for either model, mirrored or not. */
 static float format_evidence(const prober *p) {
     float best = 0;
     for (int i = 0; i < 4; i++) {
-        qz_qr_version version = qz_qr_version_of(i / 2 ? QZ_QR_MODEL_1 : QZ_QR_MODEL_2, 1);
+        qz_qr_version version = p->guess->version;
+        if (i >= 2) version.model = QZ_QR_MODEL_1;
         qz_qr_format format = qz_qr_read_format(&(qz_qr_source){probe_cell, p}, &version, i % 2);
         best = qz_maxf(best, format.agreement);
         qz_spend(p->scan, QZ_QR_FORMAT_WORK);
     }
-    return (best - CHANCE_FORMAT) * sqrtf(30);
+    return (best - CHANCE_FORMAT) * sqrtf(FORMAT_MODULES);
+}
+
+/* In standard deviations. */
+static float misfit_of(qz_point legs, const qz_qr_version *version) {
+    float leg = (float)(version->columns - 7);
+    float a = qz_square((legs.x / leg - 1) / LEG_TOLERANCE),
+          b = qz_square((legs.y / leg - 1) / LEG_TOLERANCE);
+    return qz_minf(a, b) < MOST_MISFIT ? qz_minf(a, b) + qz_minf(qz_maxf(a, b), BEND_COST)
+                                       : INFINITY;
+}
+
+/* How far single modules can be trusted, up to 1. */
+static float clarity_of(const qz_qr_guess *guess) {
+    float blur = 0;
+    for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
+        blur += guess->finders[corner].blur / QZ_QR_CORNERS;
+    return qz_clampf((HOPELESS - blur) / (HOPELESS - SHARP), LEAST_CLARITY, 1);
 }
 
 void qz_qr_guess_versions(qz_scan *scan, qz_qr_guess *guess, qz_qr_guesses *guesses) {
-    qz_qr_frame axes = axes_of(guess);
-    for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
-        if (guess->found[corner])
-            guess->finders[corner] =
-                qz_qr_orient_finder(guess->found[corner], axes.across, axes.down);
-    qz_point legs = legs_of(guess);
-    if (!place_missing_finder(guess, (legs.x + legs.y) / 2 + 7)) return;
+    qz_point legs = qz_qr_legs(guess);
+    if (!qz_may_go_on(scan) || !qz_qr_pose(guess, (legs.x + legs.y) / 2 + 7)) return;
+    qz_spend(scan, POSE_WORK);
 
-    prober p = {scan, guess};
-    guess->version = qz_qr_version_of(QZ_QR_MODEL_2, 1);
-    float common = qz_qr_finder_evidence(guess) + format_evidence(&p);
     qz_qr_guess best = {.evidence = -INFINITY}, second = best;
     for (int number = 1; number <= QZ_QR_VERSIONS; number++) {
         guess->version = qz_qr_version_of(QZ_QR_MODEL_2, number);
-        /* A curved surface misleads one leg only. */
-        float leg = (float)(guess->version.columns - 7);
-        float errors = qz_minf(fabsf(legs.x - leg), fabsf(legs.y - leg)) / (LEG_ERROR * leg);
-        if (!(errors < MOST_LEG_ERRORS)) continue;
-        guess->evidence = common + version_evidence(&p) - qz_square(errors) / 4;
-        if (guess->evidence > best.evidence)
-            second = best, best = *guess;
-        else if (guess->evidence > second.evidence)
+        float misfit = misfit_of(legs, &guess->version);
+        if (misfit == INFINITY) continue;
+        qz_qr_frame_bare_cores(guess);
+        guess->evidence = clarity_of(guess) * version_evidence(&(prober){scan, guess}) - misfit;
+        if (guess->evidence > best.evidence) {
+            second = best;
+            best = *guess;
+        } else if (guess->evidence > second.evidence) {
             second = *guess;
+        }
     }
+    if (!best.version.number) return;
+    float common = qz_qr_finder_evidence(&best) + format_evidence(&(prober){scan, &best});
+    best.evidence += common;
+    second.evidence += common;
     qz_qr_add_guess(guesses, &best);
     if (second.evidence > best.evidence - CLOSE_SECOND) qz_qr_add_guess(guesses, &second);
 }

@@ -8,9 +8,12 @@ static const float MOST_TAPER = 2.5f;
 /* The tangent of the angle between a leg and a finder's axis, on a curved surface. */
 static const float MOST_SLANT = 0.5f;
 /* How much longer one leg of a symbol may seem than the other, on a curved surface. */
-static const float MOST_IMBALANCE = 1.4f;
+static const float MOST_IMBALANCE = 1.7f;
 /* The cosine of the angle between the legs, in the corner's modules. */
 static const float MOST_SKEW = 0.45f;
+
+/* A little above any likeness, so that distance still counts among flawless finders. */
+static const float PERFECT = 1.05f;
 
 /* Each finder is tried with this many of its neighbours, so that time grows gently on a sheet. */
 enum { MOST_LEGS = 8, MOST_PAIRS = 3, LEG_WORK = 20 };
@@ -38,7 +41,7 @@ static bool measure_leg(const qz_qr_finder *start, qz_qr_finder *end, bool diago
     qz_point back = qz_qr_frame_modules(&end->frame, step);
     /* Under perspective, the geometric mean is exact. */
     float a = qz_length(there), b = qz_length(back), length = sqrtf(a * b);
-    *out = (leg){end, qz_scale(there, 1 / a), length, length * (1.05f - end->likeness)};
+    *out = (leg){end, qz_scale(there, 1 / a), length, length * (PERFECT - end->likeness)};
     return length > SHORTEST_LEG && length < LONGEST_LEG &&
            qz_maxf(a, b) < MOST_TAPER * qz_minf(a, b) && is_along(start, there, diagonal) &&
            is_along(end, back, diagonal);
@@ -94,16 +97,20 @@ static void guess_from_pair(qz_scan *scan, qz_qr_finder *start, qz_qr_finder *en
     }
 }
 
+/* Imitations are many, and two of them say little without a third. */
+static bool make_a_pair(const qz_qr_finder *a, const qz_qr_finder *b) {
+    return qz_minf(a->likeness, b->likeness) >= QZ_QR_FAIR_LIKENESS ||
+           qz_maxf(a->likeness, b->likeness) >= QZ_QR_CLEAR_LIKENESS;
+}
+
 void qz_qr_guess_from_pairs(qz_scan *scan, const qz_qr_finders *finders, qz_qr_guesses *guesses) {
-    /* Imitations are many, and two of them say little without a third. */
-    static const float LEAST_LIKENESS = 0.68f;
     for (int i = 0; i < 2 * finders->count && qz_may_go_on(scan); i++) {
         qz_qr_finder *start = &finders->items[i / 2];
-        if (start->claimed || start->likeness < LEAST_LIKENESS) continue;
+        bool diagonal = i % 2;
         leg legs[MOST_LEGS + 1];
-        int count = qz_min(legs_from(scan, finders, start, i % 2, legs), MOST_PAIRS);
-        for (int k = 0; k < count && !start->claimed; k++)
-            if (legs[k].end->likeness >= LEAST_LIKENESS)
-                guess_from_pair(scan, start, legs[k].end, i % 2, guesses);
+        int count = start->claimed ? 0 : legs_from(scan, finders, start, diagonal, legs);
+        for (int k = 0; k < qz_min(count, MOST_PAIRS) && !start->claimed; k++)
+            if (make_a_pair(start, legs[k].end))
+                guess_from_pair(scan, start, legs[k].end, diagonal, guesses);
     }
 }

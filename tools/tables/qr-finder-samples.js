@@ -1,5 +1,5 @@
 // Simulated QR Code finder patterns, seen through the window that src/qr/finder.c samples.
-import { gaussianBlur, motionBlur } from '../../tests/support/camera.js';
+import { discBlur, gaussianBlur, motionBlur } from '../../tests/support/camera.js';
 
 /** Samples along each side of a quarter of the window. They are half a module apart. */
 export const HALF = 9;
@@ -20,9 +20,11 @@ function inkOf(rng, roundness) {
   const coreRoundness = rng.unit() < 0.05 ? 1 : roundness;
   const data = Array.from({ length: MODULES ** 2 }, () => rng.int(0, 1));
   const quiet = rng.real(1, 6);
+  const dot = roundness === 0 && rng.unit() < 0.1 ? rng.real(0.35, 0.5) : Infinity;
   return Float32Array.from({ length: SIZE ** 2 }, (_, i) => {
     const [x, y] = [((i % SIZE) + 0.5) / PITCH, (Math.floor(i / SIZE) + 0.5) / PITCH];
     const [u, v] = [x - MODULES / 2, y - MODULES / 2];
+    if (Math.hypot((x % 1) - 0.5, (y % 1) - 0.5) > dot) return 0;
     const isData = Math.max(u, v) > 4.5 && Math.min(u, v) > -3.5;
     if (isData || Math.min(u, v) < -3.5 - quiet) return data[(y | 0) * MODULES + (x | 0)];
     const inside = (half, round, grown) =>
@@ -34,11 +36,12 @@ function inkOf(rng, roundness) {
 
 /** A finder under random blur, lighting and gamma: `darkness(u, v)` in modules from its centre. */
 export function randomFinder(rng) {
-  const roundness = rng.unit() < 0.85 ? 0 : Math.min(rng.real(0.3, 1.5), 1);
-  let ink = inkOf(rng, roundness);
-  const moved = rng.unit() < 0.3;
-  ink = gaussianBlur(ink, SIZE, SIZE, rng.real(0.15, moved ? 0.35 : 0.7) * PITCH);
-  if (moved) ink = motionBlur(ink, SIZE, SIZE, rng.real(0.8, 2.2) * PITCH, rng.real(0, Math.PI));
+  const roundness = rng.unit() < 0.88 ? 0 : Math.min(rng.real(0.3, 1.5), 1);
+  const motion = rng.unit() < 0.3 ? rng.real(0.8, 2.2) : 0;
+  const sigma = rng.real(0.15, motion ? 0.35 : 0.7);
+  const [blur, width] = rng.unit() < 0.3 ? [discBlur, 1.9 * sigma] : [gaussianBlur, sigma];
+  let ink = blur(inkOf(rng, roundness), SIZE, SIZE, width * PITCH);
+  if (motion) ink = motionBlur(ink, SIZE, SIZE, motion * PITCH, rng.real(0, Math.PI));
   const [gamma, inverted, noise] = [rng.real(1, 2.2), rng.unit() < 0.2, rng.real(0.01, 0.08)];
   const slope = [rng.real(-0.03, 0.03), rng.real(-0.03, 0.03)];
   const at = (x, y) => ink[Math.min(Math.max(y * SIZE + x, 0), ink.length - 1)];
@@ -50,7 +53,7 @@ export function randomFinder(rng) {
     const light = (0.1 + 0.9 * (inverted ? share : 1 - share)) * (1 + slope[0] * u + slope[1] * v);
     return (inverted ? 1 : -1) * light ** (1 / gamma) + noise * rng.real(-1, 1);
   }
-  return { darkness, roundness };
+  return { darkness, roundness, blur: Math.sqrt(sigma ** 2 + motion ** 2 / 24) };
 }
 
 /**
