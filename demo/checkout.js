@@ -4,8 +4,8 @@ import { productOf } from './catalogue.js';
 import { find } from './dom.js';
 import { acceptPictures } from './pictures.js';
 
-/** The decode time shown is the mean of this many frames, so that it can be read. */
-const TIMED_FRAMES = 10;
+/** The decode time shown is the median of this many frames, so that it can be read. */
+const TIMED_FRAMES = 15;
 
 const scanner = /** @type {HTMLElementTagNameMap['barcode-scanner']} */ (find('barcode-scanner'));
 
@@ -15,14 +15,15 @@ scanner.addEventListener('scan', ({ barcode }) => basket.add(productOf(barcode))
 const times = [];
 scanner.addEventListener('frame', ({ decodeMs }) => {
   if (times.push(decodeMs) < TIMED_FRAMES) return;
-  const mean = times.splice(0).reduce((sum, ms) => sum + ms) / TIMED_FRAMES;
-  find('#timing').textContent = `${mean.toFixed(1)} ms a frame`;
+  const median = times.splice(0).sort((a, b) => a - b)[TIMED_FRAMES >> 1];
+  find('#timing').textContent = `${median?.toFixed(1)} ms a frame`;
 });
 
 /** @param {MediaStream} [stream] In place of the camera. */
 function scan(stream) {
   scanner.stop();
   for (const track of scanner.options.stream?.getTracks() ?? []) track.stop();
+  find('#timing').textContent = '';
   scanner.options = { stream };
   scanner.strings = stream ? { start: 'Play', stop: 'Stop', scanning: 'Sample video' } : {};
   find('#source').textContent = stream ? 'Use the camera' : 'Play the sample video';
@@ -45,8 +46,8 @@ async function useCamera() {
   } catch (error) {
     const { code, message } = /** @type {import('quietzone').QuietzoneError} */ (error);
     if (code === 'load-failed') throw error;
-    const reason = code === 'no-camera' ? 'No camera was found.' : message;
-    find('#note').textContent = `${reason} You can drop or paste a picture.`;
+    const reason = code === 'no-camera' ? 'No camera found.' : message;
+    find('#note').textContent = `${reason} Drop or paste a picture.`;
     await playSample();
   }
 }

@@ -30,9 +30,9 @@ function ean13Runs(code) {
  * @param {number} height
  */
 function createCanvas(width, height) {
-  const context = Object.assign(document.createElement('canvas'), { width, height }).getContext(
-    '2d',
-  );
+  const canvas = Object.assign(document.createElement('canvas'), { width, height });
+  // Frames then stay in main memory, as a camera's do.
+  const context = canvas.getContext('2d', { willReadFrequently: true });
   if (!context) throw new Error('This browser has no canvas.');
   return context;
 }

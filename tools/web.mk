@@ -1,6 +1,6 @@
 # The demo, and the tests that need a browser.
 
-.PHONY: demo test-browser test-consumers bench-page
+.PHONY: demo test-browser test-consumers bench-page lint-demo
 
 PORT ?= 8080
 
@@ -16,3 +16,7 @@ test-consumers: js ## Test the packed tarball under bundlers, on a CDN and on a 
 
 bench-page: js ## Measure what a camera page pays: its thread's time and its JavaScript
 	node tests/bench/page.js
+
+lint-js: lint-demo
+lint-demo: js
+	npx tsc -p demo

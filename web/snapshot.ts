@@ -1,5 +1,5 @@
 // Takes what an element or a canvas shows, in the cheapest form that a worker can read.
-import { draw, type Size } from './worker/draw.js';
+import type { Size } from './worker/draw.js';
 import { hasUprightSize } from './worker/orientation.js';
 import type { Picture } from './worker/reader.js';
 
@@ -23,7 +23,9 @@ export function frameOf(video: HTMLVideoElement): VideoFrame | undefined {
 
 /** A bitmap for the worker's canvas; where workers have none, pixels from a canvas here. */
 export async function snapshot(source: CanvasImageSource, size: Size): Promise<Picture> {
-  return globalThis.OffscreenCanvas ? createImageBitmap(source) : draw(source, size);
+  if (globalThis.OffscreenCanvas) return createImageBitmap(source);
+  const { draw } = await import('./worker/draw.js');
+  return draw(source, size);
 }
 
 /** Lends `send` the list of what to transfer, and closes a picture that did not leave. */

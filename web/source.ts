@@ -73,7 +73,6 @@ async function fromDrawable(source: CanvasImageSource): Promise<Picture> {
   return ('videoWidth' in source && frameOf(source)) || snapshot(source, size);
 }
 
-/** What is live or can be changed is captured before this returns. */
 export async function pictureOf(source: Source): Promise<Picture> {
   if (isDrawable(source)) return fromDrawable(source);
   if (isFile(source)) return fromFile(source);

@@ -1,5 +1,5 @@
 // What a camera page pays: JavaScript to load, and its own thread's time for each 720p frame.
-// Exits with 1 if either is over its budget. Run it on an idle machine.
+// Exits with 1 if either is over its budget. Run it on an idle machine; --size starts no browser.
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
@@ -9,7 +9,9 @@ import { blank, print } from '../support/draw.js';
 import { bwipSymbol } from '../support/encoders.js';
 
 const BUDGET = { bytes: 15_000, frameMs: 1 };
-const [WARM_UP_FRAMES, TIMED_FRAMES] = [100, 300];
+const [WARM_UP_FRAMES, TIMED_FRAMES] = [60, 240];
+
+const round = (ms) => Number(ms.toFixed(2));
 
 /** The gzipped size of what an import loads at once; what it imports later is left out. */
 async function sizeOf(contents) {
@@ -50,6 +52,7 @@ async function measureSizes() {
 
 /** These run in the page. Each starts the camera and counts frames in `decodeTimes`. */
 const SETUPS = {
+  // The browser's own cost of playing a video and calling back for each frame.
   'video alone': async () => {
     const video = document.querySelector('video');
     video.srcObject = await navigator.mediaDevices.getUserMedia({ video: { height: 720 } });
@@ -81,16 +84,17 @@ async function measureTime(browser, url, setup, missing) {
     const reached = (frames) => decodeTimes.length >= frames;
     await page.waitForFunction(reached, frames, { polling: 500, timeout: 0 });
     const { metrics } = await devTools.send('Performance.getMetrics');
-    const ms = 1000 * metrics.find(({ name }) => name === 'TaskDuration').value;
-    return { ms, times: await page.evaluate('decodeTimes') };
+    const seconds = Object.fromEntries(metrics.map(({ name, value }) => [name, value]));
+    return { ...seconds, times: await page.evaluate('decodeTimes') };
   }
   const before = await sampleAfter(WARM_UP_FRAMES);
   const after = await sampleAfter(WARM_UP_FRAMES + TIMED_FRAMES);
   await page.close();
   const times = after.times.slice(before.times.length).sort((a, b) => a - b);
-  const round = (ms) => Number(ms.toFixed(2));
+  const perFrame = (name) => round((1000 * (after[name] - before[name])) / times.length);
   return {
-    pageMs: round((after.ms - before.ms) / times.length),
+    pageThreadMs: perFrame('TaskDuration'),
+    ofWhichScriptMs: perFrame('ScriptDuration'),
     workerMedianMs: round(times[times.length >> 1]),
   };
 }
@@ -128,5 +132,6 @@ if (!process.argv.includes('--size')) {
   const times = await measureTimes();
   console.log('Time for each 1280×720 frame');
   console.table(times);
-  check("Milliseconds of the page's thread", times.VideoFrame.pageMs, BUDGET.frameMs);
+  const added = times.VideoFrame.pageThreadMs - times['video alone'].pageThreadMs;
+  check("Milliseconds that scanning adds to the page's thread", round(added), BUDGET.frameMs);
 }

@@ -49,7 +49,7 @@ test('without a camera, the sample video fills the basket', async (t) => {
       Promise.reject(new DOMException('', 'NotFoundError'));
   };
   const page = await open(t, '/demo/', { init });
-  await page.getByText('No camera was found.').waitFor();
+  await page.getByText('No camera found.').waitFor();
   for (const name of ['Oat milk', 'Espresso beans', 'Blood orange tea']) {
     await lineOf(page, name).waitFor();
   }
