@@ -67,6 +67,9 @@ after(elsewhere.close);
 const { inPage } = await useChromium({
   routes: {
     ...pictureRoutes,
+    '/no-canvas-worker.js': {
+      body: "import '/dist/web/worker.js'; delete globalThis.OffscreenCanvas;",
+    },
     ...Object.fromEntries([
       ...served(Object.entries(files)),
       ...served(Object.entries(BAD_FILES).map(([name, [body]]) => [name, body])),
@@ -117,13 +120,14 @@ for (const missing of [[], ['VideoFrame', 'OffscreenCanvas']]) {
   });
 }
 
-test('VideoFrames are read in every layout, cropping and orientation', async (t) => {
+test('VideoFrames are read in every layout and orientation, the usual ones without a canvas', async (t) => {
   const results = await inPage(t, async (rig) => {
     const { decode } = await import('quietzone');
     const { videoFrames } = await import('/tests/browser/pages/frames.js');
     const results = {};
     for (const [name, frame] of videoFrames(await rig.canvasOf('qr'))) {
-      results[name] = await decode(frame);
+      const needsCanvas = ['I420A', 'I420P10', 'RGBA turned'].includes(name);
+      results[name] = await decode(frame, needsCanvas ? {} : { workerUrl: '/no-canvas-worker.js' });
       frame.close();
     }
     return results;

@@ -8,6 +8,16 @@ const { inPage } = await useChromium({
   camera: { frames: [pictures.qr] },
   routes: {
     ...pictureRoutes,
+    // It has no canvas, and dies if a frame is still open when the next one comes.
+    '/strict-worker.js': {
+      body: `import '/dist/web/worker.js';
+        delete globalThis.OffscreenCanvas;
+        let last;
+        addEventListener('message', ({ data }) => {
+          if (last?.format) throw new Error('A frame was left open.');
+          [last] = data.args;
+        });`,
+    },
     '/no-copy-worker.js': {
       body: `import '/dist/web/worker.js';
         VideoFrame.prototype.copyTo = () => Promise.reject(new Error('Scripted'));`,
@@ -97,7 +107,7 @@ for (const [name, { missing }] of Object.entries(PATHS).slice(0, 2)) {
   });
 }
 
-test('the page does no pixel work, and keeps no VideoFrame open', async (t) => {
+test('the page does no pixel work, the worker needs no canvas, and every frame is closed', async (t) => {
   const result = await inPage(t, async (rig) => {
     const [made, pixelWork] = [[], []];
     globalThis.VideoFrame = new Proxy(VideoFrame, {
@@ -107,15 +117,15 @@ test('the page does no pixel work, and keeps no VideoFrame open', async (t) => {
     spy(globalThis, 'createImageBitmap');
     spy(VideoFrame.prototype, 'copyTo');
     for (const { prototype } of [HTMLCanvasElement, OffscreenCanvas]) spy(prototype, 'getContext');
-    const { scanner, framesWith } = rig.createScanner();
+    const { workers } = rig.watchWorkers();
+    const { scanner, framesWith } = rig.createScanner({ workerUrl: '/strict-worker.js' });
     await scanner.start();
-    // More than the camera has buffers, so that frames left open in the worker would starve it.
-    await framesWith(1, 25);
+    await framesWith(1, 10);
     scanner.stop();
-    return { pixelWork, open: made.filter((frame) => frame.format).length, made: made.length };
+    const open = made.filter((frame) => frame.format).length;
+    return { pixelWork, open, workers: workers.length, enough: made.length >= 10 };
   });
-  assert.ok(result.made >= 25);
-  assert.deepEqual([result.pixelWork, result.open], [[], 0]);
+  assert.deepEqual(result, { pixelWork: [], open: 0, workers: 1, enough: true });
 });
 
 const FAULTS = {
