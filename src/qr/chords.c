@@ -1,7 +1,10 @@
 #include "qr/chords.h"
 
-/* The longest chord of a finder over the shortest: a diagonal, under a tilt of 70°. */
-static const float MOST_ELONGATION = 4;
+/* Modules that a ray follows: a finder's half, on a diagonal and under a tilt of 70°. */
+static const float REACH = 14;
+/* A square's corners mislead the fit of a long ellipse. So that is cut short, and measured again.
+ */
+static const float SURE_ELONGATION = 2.2f, RECHECKED_ELONGATION = 1.7f;
 /* Modules of paper beside a bare core; there should be one. */
 static const float LEAST_GAP = 0.6f;
 
@@ -34,10 +37,11 @@ static void edges_along(qz_scan *scan, const qz_patch *patch, qz_line line, floa
 }
 
 /*
- * The frame of the ellipse through four chords, 45° apart. Its inverse square radius is a mean
- * plus a wave of twice the angle, so one missing diagonal follows from the other chords.
+ * Fits the frame to the ellipse through four chords, 45° apart in it, and returns how much longer
+ * than wide that is. An ellipse's inverse square radius is a mean plus a wave of twice the angle,
+ * so one missing diagonal follows from the other chords.
  */
-static bool frame_of_chords(const float sizes[4], qz_qr_frame *frame) {
+static float fit_ellipse(const float sizes[4], qz_qr_frame *frame) {
     static const float SQUARE_MEAN = 0.81f; /* Of the inverse square radius, for a unit square. */
     float q[4];
     for (int i = 0; i < 4; i++) q[i] = sizes[i] > 0 ? 1 / (qz_square(sizes[i]) * SQUARE_MEAN) : 0;
@@ -45,30 +49,43 @@ static bool frame_of_chords(const float sizes[4], qz_qr_frame *frame) {
     if (q[3] == 0) q[3] = q[0] + q[2] - q[1];
     float mean = (q[0] + q[1] + q[2] + q[3]) / 4;
     qz_point wave = {(q[0] - q[2]) / 2, (q[1] - q[3]) / 2};
-    float narrow = mean + qz_length(wave), wide = mean - qz_length(wave);
-    if (!(wide * qz_square(MOST_ELONGATION) > narrow)) return false;
+    float narrow = mean + qz_length(wave);
+    float wide = qz_maxf(mean - qz_length(wave), narrow / qz_square(SURE_ELONGATION));
     qz_point axis = qz_principal_axis(wave.x, wave.y, -wave.x);
-    frame->across = qz_scale(axis, 1 / sqrtf(narrow));
-    frame->down = qz_scale(qz_turn(axis), 1 / sqrtf(wide));
-    return true;
+    *frame =
+        (qz_qr_frame){frame->centre, qz_qr_frame_step(frame, qz_scale(axis, 1 / sqrtf(narrow))),
+                      qz_qr_frame_step(frame, qz_scale(qz_turn(axis), 1 / sqrtf(wide)))};
+    return sqrtf(narrow / wide);
+}
+
+/* Centres the frame on four chords, and gives their module sizes in its own steps. */
+static bool take_chords(qz_scan *scan, const qz_patch *patch, qz_qr_chord_rule *rule,
+                        qz_qr_frame *frame, float sizes[4]) {
+    static const qz_point DIRECTIONS[] = {{1, 0}, {0.7071f, 0.7071f}, {0, 1}, {-0.7071f, 0.7071f}};
+    static const uint8_t ORDER[] = {2, 0, 1, 3}; /* The upright ones centre the diagonals. */
+    for (int i = 0; i < 4; i++) {
+        qz_point step = qz_qr_frame_step(frame, DIRECTIONS[ORDER[i]]);
+        qz_line line = {frame->centre, qz_unit(step)};
+        float edges[6];
+        edges_along(scan, patch, line, REACH * qz_length(step), edges);
+        qz_qr_chord chord = rule(edges);
+        sizes[ORDER[i]] = chord.module_size / qz_length(step);
+        if (chord.module_size > 0)
+            frame->centre = qz_along(line.through, line.direction, chord.middle);
+        else if (i < 2)
+            return false;
+    }
+    return sizes[1] + sizes[3] > 0;
 }
 
 bool qz_qr_cross_core(qz_scan *scan, const qz_patch *patch, qz_qr_chord_rule *rule, qz_qr_core core,
                       qz_qr_frame *frame) {
-    static const qz_point DIRECTIONS[] = {{1, 0}, {0.7071f, 0.7071f}, {0, 1}, {-0.7071f, 0.7071f}};
-    static const uint8_t ORDER[] = {2, 0, 1, 3}; /* The upright ones centre the diagonals. */
-    float sizes[4], edges[6], reach = 3.5f * MOST_ELONGATION * core.module_size;
-    qz_point centre = core.centre;
-    for (int i = 0; i < 4; i++) {
-        qz_point direction = DIRECTIONS[ORDER[i]];
-        edges_along(scan, patch, (qz_line){centre, direction}, reach, edges);
-        qz_qr_chord chord = rule(edges);
-        sizes[ORDER[i]] = chord.module_size * patch->scale;
-        if (chord.module_size > 0)
-            centre = qz_along(centre, direction, chord.middle);
-        else if (i < 2)
-            return false;
-    }
-    frame->centre = qz_patch_to_picture(patch, centre);
-    return sizes[1] + sizes[3] > 0 && frame_of_chords(sizes, frame);
+    qz_qr_frame found = {core.centre, {core.module_size, 0}, {0, core.module_size}};
+    float sizes[4];
+    if (!take_chords(scan, patch, rule, &found, sizes)) return false;
+    if (fit_ellipse(sizes, &found) > RECHECKED_ELONGATION &&
+        take_chords(scan, patch, rule, &found, sizes))
+        fit_ellipse(sizes, &found);
+    *frame = qz_qr_frame_in_picture(patch, &found);
+    return true;
 }

@@ -39,7 +39,7 @@ qz_qr_chord_rule qz_qr_bare_chord;
 
 /**
  * Crosses a core in four directions. False unless the chords keep the rule. The frame is in the
- * picture's pixels, and its `down` lies along the core's longest way.
+ * picture's pixels, at an arbitrary angle.
  */
 bool qz_qr_cross_core(qz_scan *scan, const qz_patch *patch, qz_qr_chord_rule *rule, qz_qr_core core,
                       qz_qr_frame *frame);

@@ -53,11 +53,11 @@ static int box_sum(const uint32_t *centre, int stride, int reach) {
 }
 
 /*
- * How much of the variance around a core a half turn would change, from 0 to 1. A finder is its own
- * half turn under any tilt or blur, and few clumps of data are.
+ * How much of the variance around a core a half and a quarter turn would change, from 0 to 1.
+ * Blur leaves a finder symmetric, and few strokes or clumps of data are.
  */
 static float asymmetry(summed_area area, qz_point centre, int reach) {
-    enum { SIDE = 6, PAIRS = SIDE * SIDE / 2 };
+    enum { SIDE = 6, PAIRS = SIDE * SIDE / 2, LAST = SIDE * SIDE - 1 };
     int xs[SIDE + 1], boxes[SIDE * SIDE];
     const uint32_t *rows[SIDE + 1];
     for (int i = 0; i <= SIDE; i++) {
@@ -71,14 +71,17 @@ static float asymmetry(summed_area area, qz_point centre, int reach) {
             boxes[i * SIDE + j] = (int)(rows[i + 1][xs[j + 1]] - rows[i + 1][xs[j]] -
                                         rows[i][xs[j + 1]] + rows[i][xs[j]]);
 
-    float sum = 0, even = 1, odd = 0;
+    float sum = 0, squares = 1, changed = 0;
     for (int k = 0; k < PAIRS; k++) {
-        int box = boxes[k], opposite = boxes[2 * PAIRS - 1 - k];
-        sum += (float)(box + opposite);
-        even += qz_square((float)(box + opposite));
-        odd += qz_square((float)(box - opposite));
+        int turned = k % SIDE * SIDE + SIDE - 1 - k / SIDE;
+        float pair = (float)(boxes[k] + boxes[LAST - k]),
+              turned_pair = (float)(boxes[turned] + boxes[LAST - turned]);
+        float odd = qz_square((float)(boxes[k] - boxes[LAST - k]));
+        sum += pair;
+        squares += qz_square(pair) + odd;
+        changed += odd + qz_square(pair - turned_pair) / 4;
     }
-    return odd / (odd + even - sum * sum / PAIRS);
+    return changed / (squares - sum * sum / PAIRS);
 }
 
 /* Where a parabola through three equally spaced values peaks, from the middle one. */

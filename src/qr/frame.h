@@ -2,7 +2,7 @@
 #ifndef QZ_QR_FRAME_H
 #define QZ_QR_FRAME_H
 
-#include "base/scan.h"
+#include "grid/patch.h"
 
 /** A place in the picture, and the steps of one module from there. */
 typedef struct {
@@ -20,6 +20,13 @@ static inline qz_point qz_qr_frame_point(const qz_qr_frame *frame, qz_point modu
 
 /** A step in the picture, in the frame's modules. */
 qz_point qz_qr_frame_modules(const qz_qr_frame *frame, qz_point step);
+
+/** A frame given in a patch's pixels, in those of the picture. */
+static inline qz_qr_frame qz_qr_frame_in_picture(const qz_patch *patch, const qz_qr_frame *frame) {
+    return (qz_qr_frame){qz_patch_to_picture(patch, frame->centre),
+                         qz_scale(frame->across, patch->scale),
+                         qz_scale(frame->down, patch->scale)};
+}
 
 /** The frame that a map gives at a point of the symbol. */
 qz_qr_frame qz_qr_frame_at(const qz_homography *map, qz_point module);

@@ -37,9 +37,6 @@ static bool is_listed(const qz_qr_guesses *guesses, const qz_qr_guess *guess) {
 
 void qz_qr_add_guess(qz_qr_guesses *guesses, const qz_qr_guess *guess) {
     if (!(guess->evidence >= LEAST_EVIDENCE) || is_listed(guesses, guess)) return;
-    for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
-        if (guess->found[corner] && guess->evidence >= QZ_QR_CONVINCING)
-            guess->found[corner]->claimed = true;
     if (guesses->count < guesses->capacity) {
         guesses->items[guesses->count++] = *guess;
         return;
@@ -48,4 +45,13 @@ void qz_qr_add_guess(qz_qr_guesses *guesses, const qz_qr_guess *guess) {
     for (int i = 1; i < guesses->count; i++)
         if (guesses->items[i].evidence < weakest->evidence) weakest = &guesses->items[i];
     if (guess->evidence > weakest->evidence) *weakest = *guess;
+}
+
+void qz_qr_claim_finders(const qz_qr_guesses *guesses) {
+    for (int i = 0; i < guesses->count; i++) {
+        const qz_qr_guess *guess = &guesses->items[i];
+        for (int corner = 0; corner < QZ_QR_CORNERS && guess->evidence >= QZ_QR_CONVINCING;
+             corner++)
+            if (guess->found[corner]) guess->found[corner]->claimed = true;
+    }
 }

@@ -37,8 +37,11 @@ int qz_qr_guess_matches(const qz_qr_guess *guess, float side, qz_match *matches)
 /** What the guess's finders add to its evidence. */
 float qz_qr_finder_evidence(const qz_qr_guess *guess);
 
-/** Keeps the guess if it is worth reading. A convincing one claims its finders. */
+/** Keeps the guess if it is worth reading. */
 void qz_qr_add_guess(qz_qr_guesses *guesses, const qz_qr_guess *guess);
+
+/** Closes the finders of the convincing guesses to further guessing. */
+void qz_qr_claim_finders(const qz_qr_guesses *guesses);
 
 /** QR Codes with all three finders. */
 void qz_qr_guess_from_trios(qz_scan *scan, const qz_qr_finders *finders, qz_qr_guesses *guesses);

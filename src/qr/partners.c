@@ -7,35 +7,57 @@ enum { FARTHEST_VERSION = 12 };
 /* Modules: half the step from one version to the next. */
 static const float DRIFT = 2;
 
-static bool find_along(qz_scan *scan, const qz_grid_spec *spec, const qz_qr_frame *from,
-                       qz_point way, qz_qr_frame *found) {
+typedef struct {
+    qz_scan *scan;
+    qz_qr_finders *finders;
+    qz_grid_spec spec;
+} search;
+
+/* Looks for a finder `offset` modules from a frame, and leaves the frame there. */
+static float correlation_at(const search *s, qz_qr_frame *frame, qz_point offset) {
+    frame->centre = qz_qr_frame_point(frame, offset);
+    if (!qz_may_go_on(s->scan) || !qz_plane_contains(&s->scan->pyramid->levels[0], frame->centre))
+        return 0;
     qz_qr_landmark mark = {{3, 3}, 3, DRIFT, QZ_QR_FINDER_CORRELATION};
-    for (int number = 1; number <= FARTHEST_VERSION && qz_may_go_on(scan); number++) {
+    return qz_qr_find_landmark(s->scan, &s->spec, mark, frame);
+}
+
+static void add(const search *s, const qz_qr_frame *frame) {
+    qz_qr_seed seed = {*frame, s->spec.inverted};
+    qz_qr_finder finder;
+    if (qz_qr_measure_finder(s->scan, &seed, &finder) ||
+        qz_qr_assume_finder(s->scan, &seed, &finder))
+        qz_qr_add_finder(s->scan, s->finders, &finder);
+}
+
+/* The best match along one axis, and a third finder around the corner from it. */
+static void find_along(const search *s, const qz_qr_frame *from, qz_point way) {
+    qz_qr_frame partner = *from;
+    float best = 0;
+    for (int number = 1; number <= FARTHEST_VERSION; number++) {
         qz_qr_frame frame = *from;
-        frame.centre = qz_qr_frame_point(from, qz_scale(way, (float)(10 + 4 * number)));
-        if (!qz_plane_contains(&scan->pyramid->levels[0], frame.centre)) break;
-        float correlation = qz_qr_find_landmark(scan, spec, mark, &frame);
-        if (correlation == 0) continue;
-        mark.least_correlation = correlation;
-        *found = frame;
+        float correlation = correlation_at(s, &frame, qz_scale(way, (float)(10 + 4 * number)));
+        if (correlation <= best) continue;
+        best = correlation;
+        partner = frame;
     }
-    return mark.least_correlation > QZ_QR_FINDER_CORRELATION;
+    if (best == 0) return;
+    add(s, &partner);
+    qz_point leg = qz_qr_frame_modules(from, qz_sub(partner.centre, from->centre));
+    for (int side = -1; side <= 1; side += 2) {
+        qz_qr_frame third = partner;
+        if (correlation_at(s, &third, qz_scale(qz_turn(leg), (float)side)) > 0) add(s, &third);
+    }
 }
 
 void qz_qr_find_partners(qz_scan *scan, const qz_qr_finder *clear, qz_qr_finders *finders) {
-    /* Any version shows a finder's modules. */
-    qz_qr_version smallest = qz_qr_version_of(QZ_QR_MICRO, 1);
-    qz_grid_spec spec = {.columns = smallest.columns,
-                         .rows = smallest.rows,
-                         .kinds = qz_qr_module_kinds(scan->arena, &smallest),
-                         .inverted = clear->ink > 0};
+    qz_qr_version smallest = qz_qr_version_of(QZ_QR_MICRO, 1); /* For its finder's modules. */
+    search s = {scan,
+                finders,
+                {.columns = smallest.columns,
+                 .rows = smallest.rows,
+                 .kinds = qz_qr_module_kinds(scan->arena, &smallest),
+                 .inverted = clear->ink > 0}};
     qz_point way = {1, 0};
-    for (int i = 0; i < 4; i++, way = qz_turn(way)) {
-        qz_qr_seed seed = {.inverted = spec.inverted};
-        qz_qr_finder finder;
-        if (find_along(scan, &spec, &clear->frame, way, &seed.frame) &&
-            (qz_qr_measure_finder(scan, &seed, &finder) ||
-             qz_qr_assume_finder(scan, &seed, &finder)))
-            qz_qr_add_finder(scan, finders, &finder);
-    }
+    for (int i = 0; i < 4; i++, way = qz_turn(way)) find_along(&s, &clear->frame, way);
 }

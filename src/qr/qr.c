@@ -22,6 +22,10 @@ typedef struct {
 } search;
 
 static bool is_worth_reading(const qz_scan *scan, const qz_qr_guess *guess) {
+    /* A long shot at a symbol with one finder yields to whatever has claimed that finder. */
+    if (guess->version.model != QZ_QR_MODEL_2 && guess->evidence < QZ_QR_CONVINCING &&
+        guess->found[QZ_QR_TOP_LEFT]->claimed)
+        return false;
     /* Such a guess was made only to keep its finders from being tried one by one. */
     if (guess->version.model == QZ_QR_MODEL_2 && !qz_wants(scan, QZ_QR_CODE)) return false;
     for (int corner = 0; corner < QZ_QR_CORNERS; corner++)

@@ -82,6 +82,7 @@ void qz_qr_guess_from_trios(qz_scan *scan, const qz_qr_finders *finders, qz_qr_g
                 if (!make_a_corner(corner, &legs[top], &legs[side])) continue;
                 qz_qr_guess guess = {.found = {corner, legs[top].end, legs[side].end}};
                 qz_qr_guess_versions(scan, &guess, guesses);
+                qz_qr_claim_finders(guesses);
             }
     }
 }
@@ -109,8 +110,10 @@ void qz_qr_guess_from_pairs(qz_scan *scan, const qz_qr_finders *finders, qz_qr_g
         bool diagonal = i % 2;
         leg legs[MOST_LEGS + 1];
         int count = start->claimed ? 0 : legs_from(scan, finders, start, diagonal, legs);
-        for (int k = 0; k < qz_min(count, MOST_PAIRS) && !start->claimed; k++)
+        for (int k = 0; k < qz_min(count, MOST_PAIRS); k++)
             if (make_a_pair(start, legs[k].end))
                 guess_from_pair(scan, start, legs[k].end, diagonal, guesses);
     }
+    /* Only now, since the wrong way round can be convincing too. */
+    qz_qr_claim_finders(guesses);
 }
