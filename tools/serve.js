@@ -71,11 +71,12 @@ export async function serve({ port = 0, headers = {}, ...site }) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const port = Number(process.argv[2] ?? 8080);
+  const toDemo = { status: 302, headers: { location: '/demo/' } };
   try {
     const { origin } = await serve({
       port,
       folders: projectFolders('demo', 'dist', 'wasm'),
-      routes: { '/': { status: 302, headers: { location: '/demo/' } } },
+      routes: { '/': toDemo, '/demo': toDemo },
     });
     console.log(`The demo is at ${origin.replace('127.0.0.1', 'localhost')}/demo/`);
   } catch (error) {

@@ -19,6 +19,7 @@ const WORKS = {
   ),
   styled: true,
 };
+const WORKS_IN_OWN_WORKER = { ...WORKS, ownWorker: 'hello' };
 const STRICT = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'";
 const policy = (text) => ({ 'content-security-policy': text });
 
@@ -62,7 +63,10 @@ describe('bundled', () => {
     const config = { ...viteConfig, server: { host: '127.0.0.1', port: 0, watch: null } };
     const server = await (await vite.createServer(config)).listen();
     t.after(() => server.close());
-    assert.deepEqual(await outcomeAt(t, new URL(server.resolvedUrls.local[0]).origin), WORKS);
+    assert.deepEqual(
+      await outcomeAt(t, new URL(server.resolvedUrls.local[0]).origin),
+      WORKS_IN_OWN_WORKER,
+    );
   });
 
   test('by Vite, under a strict CSP', async (t) => {
@@ -71,7 +75,7 @@ describe('bundled', () => {
       warnings.filter((text) => /node:|externalized|new URL/.test(text)),
       [],
     );
-    assert.deepEqual(await outcomeOfBuild(t, 'vite'), WORKS);
+    assert.deepEqual(await outcomeOfBuild(t, 'vite'), WORKS_IN_OWN_WORKER);
   });
 
   test('by webpack, under a strict CSP', async (t) => {
@@ -79,12 +83,12 @@ describe('bundled', () => {
       mode: 'production',
       context: inProject(),
       entry: './main.js',
-      output: { path: inProject('webpack'), publicPath: '/' },
+      output: { path: inProject('webpack') },
       performance: false,
     });
-    assert.equal(stats.toString('errors-warnings'), '');
+    assert.ok(!stats.hasErrors() && !stats.hasWarnings(), stats.toString('errors-warnings'));
     addPage('webpack');
-    assert.deepEqual(await outcomeOfBuild(t, 'webpack'), WORKS);
+    assert.deepEqual(await outcomeOfBuild(t, 'webpack'), WORKS_IN_OWN_WORKER);
   });
 
   async function outcomeOfEsbuild(t, outdir, options) {
@@ -102,10 +106,10 @@ describe('bundled', () => {
 
   test('without its files, it names the remedy', async (t) => {
     const lost = (name, options) =>
-      outcomeOfEsbuild(t, name, { entryPoints: ['main.js'], ...options });
+      outcomeOfEsbuild(t, name, { entryPoints: { main: './bare-main.js' }, ...options });
     assertLoadFails(await lost('no-worker'), /pass its URL as `workerUrl`/);
     assertLoadFails(await lost('iife', { format: 'iife' }), /import\.meta\.url.*`wasm`/);
-    const entryPoints = { main: './main.js', worker: 'quietzone/worker' };
+    const entryPoints = { main: './bare-main.js', worker: 'quietzone/worker' };
     assertLoadFails(await lost('no-module', { entryPoints }), /404.*pass its URL as `wasm`/);
   });
 });
@@ -116,8 +120,8 @@ describe('as plain modules', () => {
   const { exports } = JSON.parse(readFileSync(inProject(PACKAGE, 'package.json')));
   const folders = { '/': inProject() };
 
-  /** The page, with the package at `origin`. `script` takes the place of main.js. */
-  function pageFor(origin, script = "import './main.js'") {
+  /** The page, with the package at `origin`. `script` takes the place of bare-main.js. */
+  function pageFor(origin, script = "import './bare-main.js'") {
     const entryOf = ([name, path]) => [
       name.replace('.', 'quietzone'),
       `${origin}${PACKAGE}/${path.default ?? path}`,

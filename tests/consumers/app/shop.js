@@ -7,7 +7,13 @@ import 'quietzone/polyfill/auto';
 const nextScan = (target) =>
   new Promise((resolve) => target.addEventListener('scan', ({ barcode }) => resolve(barcode)));
 
-async function useEveryEntry(assets) {
+const ask = (worker, bitmap) =>
+  new Promise((resolve) => {
+    worker.onmessage = ({ data }) => resolve(data);
+    worker.postMessage(bitmap);
+  });
+
+async function useEveryEntry(assets, ownWorker) {
   const video = document.body.appendChild(document.createElement('video'));
   const scanner = new Scanner(video, assets);
   const [scanned] = await Promise.all([nextScan(scanner), scanner.start()]);
@@ -26,10 +32,14 @@ async function useEveryEntry(assets) {
     element: (await element.scanFile(await canvas.convertToBlob()))[0].text,
     polyfill: (await new BarcodeDetector(assets).detect(canvas))[0].rawValue,
     styled: getComputedStyle(element).position === 'relative',
+    ...(ownWorker && { ownWorker: await ask(ownWorker, await createImageBitmap(canvas)) }),
   };
 }
 
-export async function run(assets = {}) {
-  const outcome = await useEveryEntry(assets).catch(({ code, message }) => ({ code, message }));
+export async function run(assets = {}, ownWorker = undefined) {
+  const outcome = await useEveryEntry(assets, ownWorker).catch(({ code, message }) => ({
+    code,
+    message,
+  }));
   document.body.appendChild(document.createElement('output')).append(JSON.stringify(outcome));
 }
