@@ -9,29 +9,41 @@ enum {
 static const float LEAST_SWING_SHARE = 0.1f;
 /* Grey levels. Less is noise. */
 static const float LEAST_SWING = 3;
+/* Of the contrast: a void in a bar, and a speck on paper. Gamma makes both look lighter. */
+#define VOID_SHARE T(33, 0.36f)
+#define SPECK_SHARE T(34, 0.18f)
 enum { WORK_PER_SAMPLE = 8 };
 
-/* For each block, the swing that makes a run. */
-static float *least_swings(qz_arena *arena, const qz_profile *profile) {
+typedef struct {
+    float low, high;
+} range;
+
+static range joined(range a, range b) {
+    return (range){qz_minf(a.low, b.low), qz_maxf(a.high, b.high)};
+}
+
+/* For each block, the range of grey in it and its two neighbours. */
+static const range *local_ranges(qz_arena *arena, const qz_profile *profile) {
     int blocks = (profile->count + BLOCK - 1) / BLOCK;
-    float *lows = QZ_NEW(arena, float, 3 * blocks), *highs = lows + blocks,
-          *swings = highs + blocks;
+    range *ranges = QZ_NEW(arena, range, blocks + 2), none = {INFINITY, -INFINITY};
+    ranges[0] = ranges[blocks + 1] = none;
     for (int block = 0; block < blocks; block++) {
-        float low = INFINITY, high = -INFINITY;
-        for (int i = block * BLOCK; i < qz_min((block + 1) * BLOCK, profile->count); i++) {
-            low = qz_minf(low, profile->grey[i]);
-            high = qz_maxf(high, profile->grey[i]);
-        }
-        lows[block] = low;
-        highs[block] = high;
+        range own = none;
+        for (int i = block * BLOCK; i < qz_min((block + 1) * BLOCK, profile->count); i++)
+            own = joined(own, (range){profile->grey[i], profile->grey[i]});
+        ranges[block + 1] = own;
     }
-    for (int block = 0; block < blocks; block++) {
-        int before = qz_max(block - 1, 0), after = qz_min(block + 1, blocks - 1);
-        float low = qz_minf(lows[block], qz_minf(lows[before], lows[after]));
-        float high = qz_maxf(highs[block], qz_maxf(highs[before], highs[after]));
-        swings[block] = qz_maxf(LEAST_SWING_SHARE * (high - low), LEAST_SWING);
-    }
-    return swings;
+    for (int block = 0; block < blocks; block++)
+        ranges[block] = joined(ranges[block], joined(ranges[block + 1], ranges[block + 2]));
+    return ranges;
+}
+
+/* Whether a swing to `level` stays too near the ink or paper that it left to be an element. The
+ * measure is the last element of its kind, which a shadow has dimmed as much. */
+static bool is_blemish(range near, float last, float level, bool rises) {
+    last = qz_clampf(last, near.low, near.high);
+    return rises ? level - near.low < VOID_SHARE * (last - near.low)
+                 : near.high - level < SPECK_SHARE * (near.high - last);
 }
 
 /* Adds the edge between two extremes: where its steepest part is halfway between its levels. */
@@ -45,7 +57,7 @@ static void add_edge(qz_edges *edges, const float *grey, int from, int to) {
     from = qz_max(from, at - EDGE_REACH);
     to = qz_min(to, at + 1 + EDGE_REACH);
     /* Halfway in linear light, where blur leaves an edge in place. */
-    float middle = T(33,1) ? sqrtf((qz_square(grey[from]) + qz_square(grey[to])) / 2) : (grey[from] + grey[to]) / 2;
+    float middle = sqrtf((qz_square(grey[from]) + qz_square(grey[to])) / 2) ;
     while (at > from && sign * (grey[at] - middle) > 0) at--;
     while (at + 1 < to && sign * (grey[at + 1] - middle) < 0) at++;
     float share = qz_clampf((middle - grey[at]) / (grey[at + 1] - grey[at]), 0.01f, 0.99f);
@@ -56,7 +68,8 @@ static void add_edge(qz_edges *edges, const float *grey, int from, int to) {
 }
 
 qz_edges qz_find_edges(qz_scan *scan, const qz_profile *profile) {
-    const float *grey = profile->grey, *swings = least_swings(scan->arena, profile);
+    const float *grey = profile->grey;
+    const range *ranges = local_ranges(scan->arena, profile);
     qz_edges edges = {QZ_NEW(scan->arena, float, profile->count + 2),
                       QZ_NEW(scan->arena, float, profile->count + 2), 1, false};
     /* An extreme is settled once the profile has swung back from it. */
@@ -64,10 +77,12 @@ qz_edges qz_find_edges(qz_scan *scan, const qz_profile *profile) {
     for (int i = 1; i < profile->count; i++) {
         if (grey[i] > grey[highest]) highest = i;
         if (grey[i] < grey[lowest]) lowest = i;
-        float swing = swings[i / BLOCK];
+        range near = ranges[i / BLOCK];
+        float swing = qz_maxf(LEAST_SWING_SHARE * (near.high - near.low), LEAST_SWING);
         bool falls = heading >= 0 && grey[highest] - grey[i] > swing;
         bool rises = heading <= 0 && grey[i] - grey[lowest] > swing;
-        if (!falls && !rises) continue;
+        if ((!falls && !rises) || (settled >= 0 && is_blemish(near, grey[settled], grey[i], rises)))
+            continue;
         int extreme = falls ? highest : lowest;
         if (settled >= 0) add_edge(&edges, grey, settled, extreme);
         settled = extreme;

@@ -33,6 +33,16 @@ static float finest_runs(const qz_edges *edges) {
     return finest;
 }
 
+/* The correlation of two profiles' slopes. */
+static float agreement(const qz_profile *a, const qz_profile *b) {
+    float aa = 1, ab = 0, bb = 1;
+    for (int i = 2; i < a->count; i++) {
+        float p = a->grey[i] - a->grey[i - 2], q = b->grey[i] - b->grey[i - 2];
+        aa += p * p, ab += p * q, bb += q * q;
+    }
+    return ab / sqrtf(aa * bb);
+}
+
 static qz_outcome read_ribbon(qz_scan *scan, const qz_ribbon *ribbon) {
     qz_ribbon_profiles profiles = qz_average_ribbon(scan, ribbon);
     DBG_RIBBON(ribbon, &profiles);
@@ -45,6 +55,7 @@ static qz_outcome read_ribbon(qz_scan *scan, const qz_ribbon *ribbon) {
     }
     for (int i = 0; i < QZ_RIBBON_BANDS; i++)
         traces.bands[i] = qz_trace_profile(scan, profiles.bands[i]);
+    if (agreement(&profiles.bands[0], &profiles.bands[QZ_RIBBON_BANDS - 1]) < T(63, 0.55f)) return QZ_NOTHING;
     qz_outcome outcome = qz_read_by_edges(scan, &traces.whole, traces.bands, QZ_RIBBON_BANDS);
     return outcome == QZ_READ ? outcome : qz_max(outcome, qz_read_by_fit(scan, &traces));
 }
@@ -62,7 +73,7 @@ static qz_outcome follow_seeds(qz_scan *scan, const qz_region *region) {
         bool covered = qz_is_taken(scan, seed);
         for (int j = 0; j < count; j++) covered |= qz_ribbon_contains(&ribbons[j], seed);
         if (covered) continue;
-        ribbons[count] = qz_track_ribbon(scan, (qz_line){seed, box->axis}, region->module_size);
+        ribbons[count] = qz_track_ribbon(scan, (qz_line){seed, box->axis}, T(0,0.75f) * region->module_size);
         qz_arena_mark mark = qz_arena_save(scan->arena);
         if (ribbons[count].count > 0) outcome = qz_max(outcome, read_ribbon(scan, &ribbons[count++]));
         qz_arena_restore(scan->arena, mark);

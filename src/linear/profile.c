@@ -1,6 +1,7 @@
 #include "linear/profile.h"
 
 #include "kernels/sample.h"
+#include "linear/debug.h"
 
 /* Pixels a module. Halving stops here, which leaves room for an estimate that is much too large. */
 static const float LEAST_LEVEL_MODULE = 2.8f;
@@ -82,6 +83,23 @@ qz_profile qz_reverse_profile(qz_arena *arena, const qz_profile *profile) {
     for (int i = 0; i < course_count; i++) course[i] = profile->course[course_count - 1 - i];
     return (qz_profile){
         grey, count, course, course_count, {profile->at_border[1], profile->at_border[0]}};
+}
+
+qz_profile qz_unroll_profile(qz_arena *arena, const qz_profile *profile, const float ends[2],
+                             const float sines[2]) {
+    /* Steps shrink with the cosine, but no further than this: beyond the symbol, nothing is known. */
+    const float LEAST_STEP = T(12,0.25f);
+    int capacity = (int)((float)profile->count / LEAST_STEP) + 1, count = 0;
+    float *grey = QZ_NEW(arena, float, capacity), rate = (sines[1] - sines[0]) / (ends[1] - ends[0]);
+    qz_point *course = QZ_NEW(arena, qz_point, capacity);
+    for (float at = 0; at < (float)(profile->count - 1) && count < capacity; count++) {
+        const float *pair = profile->grey + (int)at;
+        grey[count] = pair[0] + (at - floorf(at)) * (pair[1] - pair[0]);
+        course[count] = qz_profile_point(profile, at);
+        float sine = sines[0] + rate * (at - ends[0]);
+        at += sqrtf(qz_maxf(1 - sine * sine, qz_square(LEAST_STEP)));
+    }
+    return (qz_profile){grey, count, course, count, {profile->at_border[0], profile->at_border[1]}};
 }
 
 qz_point qz_profile_point(const qz_profile *profile, float position) {

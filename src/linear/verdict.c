@@ -1,38 +1,81 @@
 #include "linear/verdict.h"
 
-/* Modules. A row of a stacked or matrix symbol, or a line of text, is lower than this. */
-static const float LEAST_HEIGHT = 4.5f;
+/*
+ * The limits lie between what right and wrong readings measured on photographs and on simulated
+ * frames, many of them blurred, cut or hidden beyond reading. docs/formats/linear.md has the ranges.
+ */
+typedef struct {
+    int agreeing;  /* Profiles that must confirm a reading of edges. */
+    float doubt;   /* The most that the best of them may have. */
+    float misfit;  /* The most that a fit may have, if the symbol is long and sharp. */
+    float margins[2]; /* The least for a fit's narrowest margin, and for its two narrowest together. */
+} limits;
 
-/* By qz_check. */
-#include "linear/debug.h"
-#define MAX_DOUBT ((float[]){T(34,0.6f), T(34,0.6f), 0.8f})
-static const int LEAST_AGREEING[] = {2, 2, 1};
+/* With a check, a wrong reading needs two wrong characters. */
+static const limits LIMITS[] = {
+    [QZ_NO_CHECK] = {2, 0.6f, 0.024f, {90, 180}},
+    [QZ_DIGIT_CHECK] = {2, 0.6f, 0.055f, {20, 110}},
+    [QZ_STRONG_CHECK] = {1, 0.8f, 0.055f, {10, 70}},
+};
 
-static bool is_tall_enough(const qz_scan *scan, const qz_candidate *candidate) {
+/* Modules. Other print imitates a shorter symbol more easily, in proportion. */
+static const float LONG_SYMBOL = 95;
+/* Modules of blur at which the limit of misfit is halved: blur makes all symbols more alike. */
+static const float HALVING_BLUR = 1.1f;
+/* The worst character's misfit, as a multiple of the limit for the whole. */
+static const float WORST_MISFIT_RATIO = 2.8f;
+/* Modules. Rows of stacked and matrix symbols are lower; so is most text that fits a model. */
+static const float LEAST_EDGE_HEIGHT = 4.5f, LEAST_FIT_HEIGHT = 7;
+/* Modules. A shorter symbol without a check needs a cleaner reading of its edges. */
+static const float SHORT_SYMBOL = 50, SHORT_SYMBOL_DOUBT = 0.4f;
+/* A reading is well checked if it meets each limit by this factor, and has a check character. */
+static const float COMFORT = 2;
+
+static float length_of(const qz_candidate *candidate) {
     const qz_point *corners = candidate->outline.corners;
+    return qz_distance(qz_mix(corners[0], corners[3], 0.5f), qz_mix(corners[1], corners[2], 0.5f)) /
+           candidate->module_size;
+}
+
+static bool is_as_tall_as(const qz_scan *scan, const qz_candidate *candidate, float modules) {
     const qz_plane *picture = &scan->pyramid->levels[0];
-    float height = qz_quad_area(&candidate->outline) / qz_distance(corners[0], corners[1]);
+    float module = candidate->module_size;
+    float height = qz_quad_area(&candidate->outline) / (length_of(candidate) * module);
     /* A picture may be a mere slice of its symbol. */
     float room = (float)qz_min(picture->width, picture->height);
-    return height >=
-           qz_minf(LEAST_HEIGHT * candidate->module_size, room / 2 - candidate->module_size);
+    return height >= qz_minf(modules * module, room / 2 - module);
+}
+
+/* `slack` is the least factor by which the evidence meets a limit. */
+static qz_verdict verdict_for(const qz_candidate *candidate, float slack) {
+    const qz_symbology *symbology = candidate->path->symbology;
+    if (!(slack >= 1)) return QZ_REJECT;
+    bool checked = symbology->check != QZ_NO_CHECK && !symbology->nests;
+    return checked && slack >= COMFORT ? QZ_ACCEPT : QZ_ACCEPT_WEAKLY;
 }
 
 qz_verdict qz_judge_edges(const qz_scan *scan, const qz_candidate *candidate,
                           const qz_edge_evidence *evidence) {
     qz_check check = candidate->path->symbology->check;
-    if (!is_tall_enough(scan, candidate) || evidence->dissenting > 0 ||
-        evidence->agreeing < LEAST_AGREEING[check] || evidence->doubt > MAX_DOUBT[check])
+    const limits *limit = &LIMITS[check];
+    if (!is_as_tall_as(scan, candidate, LEAST_EDGE_HEIGHT) || evidence->dissenting > 0 ||
+        evidence->agreeing < limit->agreeing)
         return QZ_REJECT;
-    return check == QZ_NO_CHECK ? QZ_ACCEPT_WEAKLY : QZ_ACCEPT;
+    bool is_short = check == QZ_NO_CHECK && length_of(candidate) < SHORT_SYMBOL;
+    return verdict_for(candidate, (is_short ? SHORT_SYMBOL_DOUBT : limit->doubt) / evidence->doubt);
 }
 
 qz_verdict qz_judge_fit(const qz_scan *scan, const qz_candidate *candidate,
                         const qz_fit_evidence *evidence) {
-    qz_check check = candidate->path->symbology->check;
-    float margin = check == QZ_NO_CHECK ? evidence->margins[0] : evidence->margins[0] + evidence->margins[1];
-    if (!is_tall_enough(scan, candidate) || !(evidence->misfit < (check ? 0.06f : 0.02f)) || margin < 20) return QZ_REJECT;
-    return QZ_ACCEPT_WEAKLY;
+    if (!is_as_tall_as(scan, candidate, LEAST_FIT_HEIGHT)) return QZ_REJECT;
+    const limits *limit = &LIMITS[candidate->path->symbology->check];
+    float misfit = limit->misfit * qz_minf(length_of(candidate) / LONG_SYMBOL, 1) /
+                   (1 + qz_square(qz_square(evidence->blur / HALVING_BLUR)));
+    const float *margins = evidence->margins;
+    float fit_slack = misfit / qz_maxf(evidence->worst_misfit / WORST_MISFIT_RATIO, evidence->misfit);
+    float margin_slack =
+        qz_minf(margins[0] / limit->margins[0], (margins[0] + margins[1]) / limit->margins[1]);
+    return verdict_for(candidate, qz_minf(margin_slack, fit_slack));
 }
 
 bool qz_settle(qz_scan *scan, const qz_candidate *candidate, qz_verdict verdict) {

@@ -14,7 +14,7 @@ static const float FEWEST_MODULES_PER_RUN = 1.25f, SEED_RATIO = 1.1f;
 /* Modules from where a blurred first bar shows to its edge. */
 static const float FIRST_EDGE_LAG = 0.3f;
 /* Modules of quiet zone in the start and stop templates. */
-#define QUIET_MODULES T(1, 2.5f)
+#define QUIET_MODULES qz_maxf(2.5f, T(1,3) * s->font->sigma)
 /* The mean level of ink that a stop pattern's quiet zone may have. */
 static const float MAX_QUIET_INK = 0.22f;
 /* Costs, in squared levels: what a path may have beyond its limit so far, and behind the best. */
@@ -25,7 +25,7 @@ static const float SAME_POSITION = 0.35f, SAME_MODULE = 0.04f;
 
 /* Each is the noise's variance over that of the change from one character to the next. */
 #define STIFFNESS ((qz_adjustment){T(4, 0.36f), T(5, 8), T(6, 4), T(7, 0.6f)})
-#define START_STIFFNESS ((qz_adjustment){T(8, 0.08f), T(9, 8), T(10, 2), T(11, 0.3f)})
+#define START_STIFFNESS ((qz_adjustment){0.08f, 8, 2, 0.3f})
 
 /* A character once chosen, and the choice before it. */
 typedef struct link {
@@ -41,6 +41,7 @@ typedef struct {
     float paper, contrast;
     float cost;
     int bins;
+    const float *tail; /* Of the last character, or NULL. */
 } hypothesis;
 
 typedef struct {
@@ -84,6 +85,7 @@ static void admit(const search *s, beam *next, const hypothesis *h) {
         if (fabsf(other->position - h->position) > SAME_POSITION * h->module ||
             fabsf(other->module - h->module) > SAME_MODULE * h->module)
             continue;
+        if (other->tail != h->tail && fabsf(excess(s, other) - key) < T(36,0.03f)) continue;
         if (excess(s, other) <= key) return;
         slot = i;
         break;
@@ -104,6 +106,7 @@ static void observe(const search *s, const hypothesis *h, const qz_bank *bank, f
         levels[i] = (after - before) * gain - paper;
         before = after;
     }
+    for (int i = 0; T(35,1) && h->tail && i < QZ_TAIL_BINS; i++) levels[i] -= h->tail[i];
     qz_spend(s->scan, WORK_PER_BIN * bank->bins);
 }
 
@@ -114,7 +117,7 @@ static hypothesis advance(const hypothesis *h, const qz_comparison *comparison,
     float stretch = qz_clampf(by.stretch, -0.2f, 0.2f), gain = qz_clampf(by.gain, -0.5f, 1);
     float start = h->position + qz_clampf(by.shift, -1, 1) * h->module;
     float module = h->module * (1 + stretch);
-    float growth = T(29,1) * h->growth + (h->bins > 25 ? T(28, 0.3f) * stretch / bank->width : 0);
+    float growth = h->growth + (h->bins > 25 ? T(28, 0.3f) * stretch / bank->width : 0);
     float mean =
         bank->moments[character.pattern / 4].level[character.pattern % 4] / (float)bank->bins;
     return (hypothesis){
@@ -126,6 +129,7 @@ static hypothesis advance(const hypothesis *h, const qz_comparison *comparison,
         .contrast = h->contrast * (1 + gain),
         .cost = h->cost + qz_maxf(comparison->costs[character.pattern], 0),
         .bins = h->bins + bank->bins,
+        .tail = bank->tails + character.pattern * QZ_TAIL_BINS,
     };
 }
 
@@ -145,7 +149,9 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
     float levels[QZ_MAX_TEMPLATE_BINS];
     qz_comparison comparison;
     observe(s, h, bank, levels);
-    qz_compare(s->scan, bank, levels, s->index ? STIFFNESS : START_STIFFNESS, &comparison);
+    qz_adjustment st = s->index ? STIFFNESS : START_STIFFNESS;
+    if (s->font->sigma > 1) { float k = T(38,2); st = (qz_adjustment){st.shift*k, st.stretch*k, st.offset*k, st.gain*k}; }
+    qz_compare(s->scan, bank, levels, st, &comparison);
     /* The runner-up matters only if it leads somewhere else, which `admit` finds out. */
     for (int rank = 0, pattern = -1; rank < 2; rank++) {
         pattern = qz_cheapest_pattern(&comparison, pattern);
@@ -163,9 +169,9 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
 }
 
 static void sow(const qz_start *start, float sigma, beam *seeds) {
-    float module = start->mean_run / FEWEST_MODULES_PER_RUN;
-    for (int i = 0; i < SEEDS && module >= 1; i++, module /= SEED_RATIO)
-       if (start->blur / module > sigma * T(26,0) && start->blur / module < sigma * T(27,9))
+    float module = start->mean_run / (FEWEST_MODULES_PER_RUN * qz_maxf(sigma * 1.7f * (sigma > 1), 1));
+    for (int i = 0; i < SEEDS && module >= 1; i++, module /= sigma > 1 ? T(29,1.06f) : SEED_RATIO)
+       if (start->blur / module > (sigma > 1 ? T(26,1) : sigma > .6f ? T(37,0.4f) : 0) && start->blur / module < sigma * T(27,2.4f))
         seeds->items[seeds->count++] = (hypothesis){
             .position = start->position + FIRST_EDGE_LAG * module,
             .module = module,
@@ -192,7 +198,7 @@ float qz_search_path(qz_scan *scan, const qz_start *start, qz_font *font, float 
     for (; current->count > 0 && s.index < QZ_MAX_CHARACTERS && qz_may_go_on(scan); s.index++) {
         beam *next = QZ_NEW(scan->arena, beam, 1);
         next->count = 0;
-        next->capacity = s.index == 0 ? SEEDS : s.index < EARLY_CHARACTERS ? (int)T(12,EARLY_BEAM) : (int)T(13,LATE_BEAM);
+        next->capacity = s.index == 0 ? SEEDS : s.index < EARLY_CHARACTERS ? EARLY_BEAM : (int)T(13,LATE_BEAM);
         qz_alphabet_range range = qz_alphabets_at(font->symbology, s.index);
         for (int i = 0; i < current->count; i++) {
             if (excess(&s, &current->items[i]) > excess(&s, &current->items[0]) + BEAM_DEPTH) break;

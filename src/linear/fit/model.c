@@ -10,7 +10,7 @@ enum { MARGIN = 5 };
 enum { WORK_PER_BIN = 110 };
 
 /* The price of a bend at a knot, in squared levels: for one module, and for the whole contrast. */
-#define POSITION_STIFFNESS T(14, 0.3f)
+#define POSITION_STIFFNESS 0.3f
 #define MIDDLE_STIFFNESS T(15, 30)
 #define CONTRAST_STIFFNESS T(16, 5)
 /* The price of a change in blur or print in one round, which holds what the bars do not fix. */
@@ -38,6 +38,13 @@ static float *new_bins(const qz_model *model) {
     return QZ_NEW_ZEROED(model->scan->arena, float, model->bins + 2 * QZ_BLUR_PAD) + QZ_BLUR_PAD;
 }
 
+/* What more blur would add to the levels. */
+static float *bends_of(const qz_model *model, const float *levels) {
+    float *bends = new_bins(model);
+    for (int i = 0; i < model->bins; i++) bends[i] = levels[i - 1] + levels[i + 1] - 2 * levels[i];
+    return bends;
+}
+
 /* Writes the blurred levels of a path, and returns the sharp ones. */
 static const float *render(const qz_model *model, const qz_path *path, float *blurred) {
     float *sharp = new_bins(model), *widths = QZ_NEW(model->scan->arena, float, QZ_MAX_WIDTHS(path));
@@ -52,6 +59,9 @@ static const float *render(const qz_model *model, const qz_path *path, float *bl
         at = end;
     }
     qz_filter(&model->blur, sharp, model->bins, blurred);
+    float *softness = new_bins(model), *bends = bends_of(model, blurred);
+    qz_curve_values(&model->softness, 0.5f, softness);
+    for (int i = 0; i < model->bins; i++) blurred[i] += softness[i] * bends[i];
     return sharp;
 }
 
@@ -179,6 +189,12 @@ void qz_refine_model(qz_model *model) {
     const float *ink = observe(model);
     compare(model, ink);
     fit_shape(model, sharp);
+    if (T(45,1)) {
+    render(model, &model->path, model->expected);
+    compare(model, ink);
+    qz_fit_curve(model->scan->arena, &model->softness, bends_of(model, model->expected), model->residuals, T(45,1));
+    for (int i = 0; i <= model->softness.legs; i++) model->softness.knots[i] = qz_clampf(model->softness.knots[i], -0.8f, 0.45f);
+    }
     render(model, &model->path, model->expected);
     compare(model, ink);
 
@@ -221,19 +237,20 @@ static void start_lighting(qz_model *model) {
     }
 }
 
-qz_model qz_make_model(qz_scan *scan, const qz_profile *profile, const qz_path *path,
+qz_model qz_make_model(qz_scan *scan, qz_signal signal, const qz_path *path,
                        const qz_taps *blur) {
     float bins = QZ_BINS_PER_MODULE * symbol_modules(path, path->count) + 2 * MARGIN;
     int legs = qz_max(qz_round(bins / QZ_KNOT_BINS), 2);
     qz_model model = {
         .scan = scan,
-        .signal = qz_signal_of(scan->arena, profile, path->inverted),
+        .signal = signal,
         .path = *path,
         .blur = *blur,
         .bins = legs * QZ_KNOT_BINS,
         .position = {QZ_NEW(scan->arena, float, legs + 1), legs},
         .middle = {QZ_NEW(scan->arena, float, legs + 1), legs},
         .contrast = {QZ_NEW(scan->arena, float, legs + 1), legs},
+ .softness = {QZ_NEW_ZEROED(scan->arena, float, legs + 1), legs},
     };
     model.expected = new_bins(&model);
     model.residuals = new_bins(&model);

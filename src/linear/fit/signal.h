@@ -19,6 +19,13 @@ typedef struct {
 
 qz_signal qz_signal_of(qz_arena *arena, const qz_profile *profile, bool inverted);
 
+/** The same with shadows and glare taken out, as far as the lightest and darkest places show them. */
+qz_signal qz_even_signal(qz_arena *arena, const qz_signal *signal);
+
+static inline float qz_ink_at(const qz_signal *signal, int sample) {
+    return signal->sums[sample + 1] - signal->sums[sample];
+}
+
 /** The ink up to a position in samples. The first and last samples go on for ever. */
 static inline float qz_ink_before(const qz_signal *signal, float position) {
     float at = position + 0.5f;
@@ -35,5 +42,8 @@ void qz_paint_bins(float *bins, int count, float from, float to, float level);
 
 /** A bell-shaped blur over bins, whose standard deviation is about `sigma` modules. */
 qz_taps qz_bell_blur(float sigma);
+
+/** In modules; 0 for a picture that was sharpened more than it was blurred. */
+float qz_blur_sigma(const qz_taps *blur);
 
 #endif

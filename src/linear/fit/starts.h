@@ -6,7 +6,8 @@
 #include "linear/runs.h"
 
 typedef struct {
-    const qz_profile *profile;
+    const qz_trace *trace;
+    int run; /* The first bar. */
     qz_signal signal;
     bool inverted;
     float position;        /* Where the first bar begins to show, in samples. */
@@ -24,6 +25,6 @@ typedef struct {
 } qz_starts;
 
 /** Adds the starts of symbols that run the trace's way, if they are among the most promising. */
-void qz_find_starts(qz_scan *scan, const qz_trace *trace, qz_starts *starts);
+void qz_find_starts(qz_scan *scan, const qz_trace *trace, bool even, qz_starts *starts);
 
 #endif
