@@ -76,6 +76,7 @@ typedef struct {
 static bool offer(job *j, const qz_start *start, const qz_model *model, const qz_fit_evidence *evidence, int stage) {
     qz_candidate candidate;
     bool valid = evidence->misfit < 0.2f && qz_make_candidate(j->scan, &start->trace->profile, &model->path, &candidate);
+    (void)stage;
     DBG_FIT(j->tag, model, evidence, stage, valid);
     j->seen |= evidence->misfit < 0.05f;
     return valid && qz_settle(j->scan, &candidate, qz_judge_fit(j->scan, &candidate, evidence));
