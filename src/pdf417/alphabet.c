@@ -15,12 +15,6 @@ enum {
     GLYPH_WORK = 120
 };
 
-qz_pdf_alphabet qz_pdf_new_alphabet(qz_scan *scan) {
-    return (qz_pdf_alphabet){.scan = scan,
-                             .patterns = QZ_NEW(scan->arena, uint16_t, QZ_PDF_SET_COUNT * SET_ROOM),
-                             .gains = QZ_NEW(scan->arena, int16_t, QZ_PDF_SET_COUNT * SET_ROOM)};
-}
-
 /* The bars' widths satisfy b1 - b2 + b3 - b4 = 3 × cluster, modulo 9. */
 static uint16_t pattern_of_key(unsigned key, unsigned cluster) {
     unsigned modules = 0, alternating = 0;
@@ -52,6 +46,26 @@ static int16_t gain_of(unsigned pattern, int width) {
     float sum = dark * (1 + 2 * LEAK);
     float squares = dark + 4 * LEAK * touching + 2 * LEAK * LEAK * (dark + flanked);
     return (int16_t)(UNIT_GAIN / sqrtf(squares - sum * sum / (float)width));
+}
+
+static void make_side(unsigned pattern, float *side) {
+    enum { WIDTH = QZ_PDF_CODEWORD_WIDTH };
+    unsigned modules = (pattern << 1 | 1 | 1U << WIDTH) << 1;
+    float gain = (float)gain_of(pattern, WIDTH) / UNIT_GAIN;
+    float mean = (float)(__builtin_popcount(pattern) + 1) * (1 + 2 * LEAK) / WIDTH;
+    for (int i = 0; i < WIDTH; i++, modules >>= 1)
+        side[i] = gain * ((float)(modules >> 1 & 1) +
+                          LEAK * (float)__builtin_popcount(modules & 5) - mean);
+}
+
+qz_pdf_alphabet qz_pdf_new_alphabet(qz_scan *scan) {
+    qz_pdf_alphabet alphabet = {.scan = scan,
+                                .patterns =
+                                    QZ_NEW(scan->arena, uint16_t, QZ_PDF_SET_COUNT * SET_ROOM),
+                                .gains = QZ_NEW(scan->arena, int16_t, QZ_PDF_SET_COUNT * SET_ROOM)};
+    make_side(START_PATTERN, alphabet.sides[0]);
+    make_side(STOP_PATTERN, alphabet.sides[1]);
+    return alphabet;
 }
 
 static void unpack(qz_pdf_alphabet *alphabet, qz_pdf_set set) {
@@ -102,4 +116,15 @@ qz_pdf_guess qz_pdf_classify(qz_pdf_alphabet *alphabet, qz_pdf_set set, const qz
     float fit = qz_minf((float)scores.best * glyph->unit, 1);
     float lead = (float)(scores.best - scores.second) * glyph->unit;
     return (qz_pdf_guess){scores.index, fit, lead / (1 - fit + LEAST_MISFIT)};
+}
+
+float qz_pdf_fit_side(const qz_pdf_alphabet *alphabet, qz_pdf_set set, const float *darkness) {
+    const float *side = alphabet->sides[set == QZ_PDF_STOP];
+    float sum = 0, squares = 0, product = 0;
+    for (int i = 0; i < QZ_PDF_CODEWORD_WIDTH; i++) {
+        sum += darkness[i];
+        squares += darkness[i] * darkness[i];
+        product += darkness[i] * side[i];
+    }
+    return product / sqrtf(qz_maxf(squares - sum * sum / QZ_PDF_CODEWORD_WIDTH, 1));
 }

@@ -28,6 +28,7 @@ typedef struct {
     uint16_t *patterns;
     int16_t *gains;
     qz_pattern_set sets[QZ_PDF_SET_COUNT];
+    float sides[2][QZ_PDF_CODEWORD_WIDTH]; /* Start and stop: blurred, of mean 0 and length 1. */
 } qz_pdf_alphabet;
 
 qz_pdf_alphabet qz_pdf_new_alphabet(qz_scan *scan);
@@ -49,5 +50,8 @@ typedef struct {
 } qz_pdf_guess;
 
 qz_pdf_guess qz_pdf_classify(qz_pdf_alphabet *alphabet, qz_pdf_set set, const qz_pdf_glyph *glyph);
+
+/** The same fit to a start or stop pattern, straight from the samples; several times quicker. */
+float qz_pdf_fit_side(const qz_pdf_alphabet *alphabet, qz_pdf_set set, const float *darkness);
 
 #endif

@@ -38,17 +38,27 @@ static bool grow_micro(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_codewo
         if (fit < MIN_COLUMN_FIT && spare_columns-- == 0) return false;
     }
     qz_pdf_grow_mesh(view, mesh, QZ_PDF_ADDRESS);
-    read->outline = qz_pdf_mesh_outline(mesh, mesh->strips, 0, 1);
+    read->outline = qz_pdf_mesh_outline(mesh, mesh->strips);
     return true;
+}
+
+/* Whether the last strip numbers a few of its rows rightly. */
+static bool ends_in_indicators(const qz_pdf_view *view, const qz_pdf_mesh *mesh) {
+    int numbered = 0;
+    for (int row = 0; row < mesh->rows && numbered < 2; row++) {
+        qz_pdf_guess guess = qz_pdf_read_cell(view, mesh, mesh->strips - 1, row, QZ_PDF_CODEWORD);
+        numbered += guess.fit > MIN_COLUMN_FIT &&
+                    guess.value / QZ_PDF_FIELD_VALUES == row / QZ_PDF_CLUSTERS;
+    }
+    return numbered == 2;
 }
 
 static void grow_full(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_codewords *read) {
     while (mesh->strips < read->shape.columns + 3) qz_pdf_grow_mesh(view, mesh, QZ_PDF_CODEWORD);
     /* Compact PDF417 ends in one bar, where a row indicator and a stop pattern would be. */
-    bool compact = mesh->leads && qz_pdf_last_fit(view, mesh, QZ_PDF_CODEWORD) < MIN_COLUMN_FIT;
-    qz_pdf_grow_mesh(view, mesh, mesh->leads ? QZ_PDF_STOP : QZ_PDF_START);
-    compact = compact && qz_pdf_last_fit(view, mesh, QZ_PDF_STOP) < MIN_FIT;
-    read->outline = qz_pdf_mesh_outline(mesh, mesh->strips - (compact ? 2 : 0), 0, 1);
+    bool compact = mesh->leads && !ends_in_indicators(view, mesh);
+    if (!compact) qz_pdf_grow_mesh(view, mesh, mesh->leads ? QZ_PDF_STOP : QZ_PDF_START);
+    read->outline = qz_pdf_mesh_outline(mesh, mesh->strips - compact);
 }
 
 static qz_pdf_guess guess_at(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
@@ -64,6 +74,7 @@ static qz_pdf_guess guess_at(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
 bool qz_pdf_read_codewords(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_pdf_shape *shape,
                            qz_pdf_codewords *read) {
     read->shape = *shape;
+    read->from_left = mesh->leads;
     if (!shape->micro)
         grow_full(view, mesh, read);
     else if (!grow_micro(view, mesh, read))
@@ -110,6 +121,14 @@ void qz_pdf_reread_codewords(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
     }
 }
 
+/* Past a tear, a reading may be sure of codewords from the wrong rows: the nearer side wins ties.
+ */
+static float trust_in(const qz_pdf_codewords *read, int index) {
+    int columns = read->shape.columns, column = index % columns;
+    int distance = read->from_left ? column : columns - 1 - column;
+    return qz_minf(read->confidence[index], QZ_PDF_SURE) * (float)(2 * columns - distance);
+}
+
 bool qz_pdf_pool_codewords(qz_pdf_codewords *read, const qz_pdf_codewords *other) {
     const qz_pdf_shape *a = &read->shape, *b = &other->shape;
     if (a->micro != b->micro || a->columns != b->columns || a->rows != b->rows ||
@@ -117,7 +136,7 @@ bool qz_pdf_pool_codewords(qz_pdf_codewords *read, const qz_pdf_codewords *other
         !qz_quad_contains(&read->outline, qz_quad_centre(&other->outline)))
         return false;
     for (int i = 0; i < a->rows * a->columns; i++) {
-        if (other->confidence[i] <= read->confidence[i]) continue;
+        if (trust_in(other, i) <= trust_in(read, i)) continue;
         read->words[i] = other->words[i];
         read->confidence[i] = other->confidence[i];
     }

@@ -4,10 +4,14 @@
 
 #include "pdf417/mesh.h"
 
+/** The confidence of a codeword that is hardly ever misread. */
+#define QZ_PDF_SURE 0.7f
+
 /** A symbol's codewords in reading order, as far as they have been made out. */
 typedef struct {
     qz_pdf_shape shape;
     qz_quad outline;
+    bool from_left;
     uint16_t words[QZ_PDF_VALUES];
     float confidence[QZ_PDF_VALUES]; /* Zero where nothing was seen. */
 } qz_pdf_codewords;

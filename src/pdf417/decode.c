@@ -6,9 +6,6 @@
 
 enum { GENERATOR = 3, FIELD_WORK = 4000 };
 
-/* The confidence of a codeword that is hardly ever wrong. */
-static const float SURE = 0.7f;
-
 /*
  * The low levels have too few check codewords to correct anything with full proof. As ISO/IEC 15438
  * allows, two spare ones will do, but only if every codeword left standing was seen clearly: a
@@ -18,7 +15,7 @@ enum { REDUCED_PROOF_BITS = 19 };
 
 static bool rests_on_sure_words(const qz_pdf_codewords *read, const uint16_t *words, int count) {
     for (int i = 0; i < count; i++)
-        if (words[i] == read->words[i] && read->confidence[i] < SURE) return false;
+        if (words[i] == read->words[i] && read->confidence[i] < QZ_PDF_SURE) return false;
     return true;
 }
 
@@ -34,7 +31,7 @@ static bool correct(qz_scan *scan, const qz_pdf_codewords *read, uint16_t *words
     if (qz_rs_correct(scan->arena, &code, words, read->confidence, tally)) return true;
 
     int unsure = 0;
-    for (int i = 0; i < code.length; i++) unsure += read->confidence[i] < SURE;
+    for (int i = 0; i < code.length; i++) unsure += read->confidence[i] < QZ_PDF_SURE;
     if (unsure > code.check_count - 2) return false;
     code.proof_bits = REDUCED_PROOF_BITS;
     qz_spend(scan, qz_rs_work(&code));

@@ -23,10 +23,10 @@ static const float FLAT_FIT = 0.72f;
 static const float BOW = 0.5f;
 static const float BOW_PENALTY = 0.02f;
 
-/* Modules before an address at which a cheap search expects paper. */
+/* Modules before an address at which paper is expected. */
 static const float QUIET_ZONE = 1.4f;
 
-enum { PAD = 8 /* Samples added at each end of a profile. */, EDGE_WORK = 40 };
+enum { PAD = 8 /* Samples added at each end of a profile. */, EDGE_WORK = 40, SAMPLE_WORK = 4 };
 
 static const struct outline {
     qz_pdf_set set;
@@ -130,9 +130,9 @@ static void reverse(profile *p) {
 }
 
 static float grey_at(const profile *p, float position) {
-    position = qz_clampf(position, 0, (float)(p->count - 2));
-    const float *grey = p->greys + (int)position;
-    return grey[0] + (position - floorf(position)) * (grey[1] - grey[0]);
+    int index = qz_clamp((int)position, 0, p->count - 2);
+    const float *grey = p->greys + index;
+    return grey[0] + (position - (float)index) * (grey[1] - grey[0]);
 }
 
 /* Keeps the best, once the list is full. */
@@ -159,25 +159,30 @@ typedef struct {
 static float fit_of(const qz_pdf_view *view, const profile *p, const candidate *c) {
     int width = qz_pdf_width(c->set);
     float darkness[QZ_PDF_CODEWORD_WIDTH], polarity = c->first->rise > 0 ? 1 : -1;
-    float length = c->last->position - c->first->position, bow = 4 * c->bow / (float)width;
-    for (int i = 0; i < width; i++) {
-        float share = ((float)i + 0.5f) / (float)width;
-        darkness[i] =
-            polarity * grey_at(p, c->first->position + length * share * (1 + (1 - share) * bow));
-    }
+    /* The modules' centres lie on a parabola, which is followed by its differences. */
+    float module = (c->last->position - c->first->position) / (float)width;
+    float change = -8 * c->bow * module / (float)(width * width);
+    float step = module - change * (float)(width - 2) / 2,
+          position = c->first->position + (step - change) / 2;
+    for (int i = 0; i < width; i++, position += step, step += change)
+        darkness[i] = polarity * grey_at(p, position);
+    qz_spend(view->scan, SAMPLE_WORK * width);
+    if (c->set != QZ_PDF_ADDRESS) return qz_pdf_fit_side(view->alphabet, c->set, darkness);
     qz_pdf_glyph glyph = qz_pdf_make_glyph(darkness, width);
     return qz_pdf_classify(view->alphabet, c->set, &glyph).fit;
 }
 
 static bool follows_quiet_zone(const profile *p, const edge *first, float module) {
-    float fall = grey_at(p, first->position) - grey_at(p, first->position - QUIET_ZONE * module);
+    float fall =
+        grey_at(p, first->position) - grey_at(p, qz_maxf(first->position - QUIET_ZONE * module, 0));
     return fall / first->rise > 0.25f;
 }
 
 static void consider(const qz_pdf_view *view, const profile *p, candidate c, candidate *best) {
     float module = (c.last->position - c.first->position) / (float)qz_pdf_width(c.set);
     if (module * SCALE_RANGE < p->module || module > SCALE_RANGE * p->module) return;
-    if (c.set == QZ_PDF_ADDRESS && !view->costly && !follows_quiet_zone(p, c.first, module)) return;
+    if (c.set == QZ_PDF_ADDRESS && !view->cramped && !follows_quiet_zone(p, c.first, module))
+        return;
     c.fit = fit_of(view, p, &c);
     if (c.fit > best->fit) *best = c;
     if (c.set == QZ_PDF_ADDRESS || c.fit < FLAT_FIT) return;

@@ -131,18 +131,23 @@ static float expected_growth(const qz_pdf_mesh *mesh) {
     return 1 + PERSISTENCE * (last - before) / qz_maxf(last, qz_maxf(before, 1e-3f));
 }
 
+qz_pdf_guess qz_pdf_read_cell(const qz_pdf_view *view, const qz_pdf_mesh *mesh, int strip, int row,
+                              qz_pdf_set set) {
+    qz_pdf_span span = qz_pdf_cell(mesh, strip, row);
+    span.spread = qz_pt(0, 0);
+    span.levelled = view->costly;
+    qz_pdf_glyph glyph = qz_pdf_look(view, &span, qz_pdf_width(set));
+    if (set == QZ_PDF_CODEWORD) set = (mesh->first_number + row) % QZ_PDF_CLUSTERS;
+    return qz_pdf_classify(view->alphabet, set, &glyph);
+}
+
 float qz_pdf_last_fit(const qz_pdf_view *view, const qz_pdf_mesh *mesh, qz_pdf_set set) {
     int trials = qz_min(TRIAL_ROWS, mesh->rows);
     float fit = 0;
-    for (int i = 0; i < trials; i++) {
-        int row = (2 * i + 1) * mesh->rows / (2 * trials);
-        qz_pdf_span span = qz_pdf_cell(mesh, mesh->strips - 1, row);
-        span.spread = qz_pt(0, 0);
-        span.levelled = view->costly;
-        qz_pdf_glyph glyph = qz_pdf_look(view, &span, qz_pdf_width(set));
-        qz_pdf_set own = set < QZ_PDF_START ? (mesh->first_number + row) % QZ_PDF_CLUSTERS : set;
-        fit += qz_pdf_classify(view->alphabet, own, &glyph).fit;
-    }
+    for (int i = 0; i < trials; i++)
+        fit += qz_pdf_read_cell(view, mesh, mesh->strips - 1,
+                                (2 * i + 1) * mesh->rows / (2 * trials), set)
+                   .fit;
     return fit / (float)trials;
 }
 
@@ -215,8 +220,8 @@ static qz_point corner_of(const qz_pdf_mesh *mesh, int seam, bool bottom, float 
     return qz_along(corner, module_of(mesh, qz_max(seam - 1, 0), row), seam ? outward : -outward);
 }
 
-qz_quad qz_pdf_mesh_outline(const qz_pdf_mesh *mesh, int strips, float left, float right) {
-    int first = mesh->leads ? 0 : strips, last = strips - first;
-    return (qz_quad){{corner_of(mesh, first, false, left), corner_of(mesh, last, false, right),
-                      corner_of(mesh, last, true, right), corner_of(mesh, first, true, left)}};
+qz_quad qz_pdf_mesh_outline(const qz_pdf_mesh *mesh, int strips) {
+    int left = mesh->leads ? 0 : strips, right = strips - left;
+    return (qz_quad){{corner_of(mesh, left, false, 0), corner_of(mesh, right, false, 1),
+                      corner_of(mesh, right, true, 1), corner_of(mesh, left, true, 0)}};
 }

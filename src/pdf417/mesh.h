@@ -38,7 +38,11 @@ float qz_pdf_last_fit(const qz_pdf_view *view, const qz_pdf_mesh *mesh, qz_pdf_s
 /** The span's spread is the step from one row to the next. */
 qz_pdf_span qz_pdf_cell(const qz_pdf_mesh *mesh, int strip, int row);
 
-/** The outline of the first strips, widened by so many modules at its left and its right. */
-qz_quad qz_pdf_mesh_outline(const qz_pdf_mesh *mesh, int strips, float left, float right);
+/** One plain look at a cell. */
+qz_pdf_guess qz_pdf_read_cell(const qz_pdf_view *view, const qz_pdf_mesh *mesh, int strip, int row,
+                              qz_pdf_set set);
+
+/** The outline of the first strips, and of the one-module bar that ends every row. */
+qz_quad qz_pdf_mesh_outline(const qz_pdf_mesh *mesh, int strips);
 
 #endif

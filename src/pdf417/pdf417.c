@@ -9,6 +9,7 @@
 
 #include "base/rank.h"
 #include "pdf417/decode.h"
+#include "pdf417/slope.h"
 
 /* The least pixels a module at the level of the pyramid that is read. */
 static const float MIN_LEVEL_MODULE = 2.8f;
@@ -17,11 +18,14 @@ static const float CHEAP_SPACING = 7;
 static const float COSTLY_SPACING = 3.5f;
 /* Modules by which probes overrun a region: its tiles may miss the flat start and stop patterns. */
 static const float CHEAP_OVERRUN = 24;
-static const float COSTLY_OVERRUN = 60;
+static const float COSTLY_OVERRUN = 45;
 /* Modules within which a sighting is on a side that has been tried. */
 static const float SAME_SIDE = 1;
 
-enum { REMEMBERED_SIDES = 32, WHOLE_DIRECTIONS = 4 };
+enum {
+    REMEMBERED_SIDES = 32,
+    STRAY_PROBES = 2, /* Of a region's points, those that may be on print beside a lone symbol. */
+};
 
 typedef struct {
     qz_pdf_view view;
@@ -105,6 +109,19 @@ static void follow_probe(search *s, const qz_pdf_probe *probe) {
         follow(s, &found.items[order[i].index]);
 }
 
+static bool is_done(const search *s, const qz_region *region) {
+    if (!qz_may_go_on(s->view.scan)) return true;
+    if (!s->read_any || !region->probes) return s->read_any && !region->whole;
+    int open = 0;
+    for (int i = 0; i < QZ_PROBES; i++) open += !qz_is_taken(s->view.scan, region->probes[i]);
+    return open <= STRAY_PROBES;
+}
+
+/* Small MicroPDF417 looks like a matrix. Without an axis, four are swept, each half as densely. */
+static bool has_axis(const qz_region *region) {
+    return !region->whole && qz_likeliest_texture(region) != QZ_MATRIX;
+}
+
 /* Probes the region along an axis, from the middle outward. */
 static void sweep(search *s, const qz_region *region, qz_point axis) {
     const qz_box *box = &region->box;
@@ -112,13 +129,14 @@ static void sweep(search *s, const qz_region *region, qz_point axis) {
     float along = fabsf(qz_dot(axis, box->axis)), across = fabsf(qz_cross(axis, box->axis));
     float half_width = (along * box->half_width + across * box->half_height) * scale;
     float half_height = (across * box->half_width + along * box->half_height) * scale;
-    float spacing = module * (s->view.costly && !region->whole ? COSTLY_SPACING : CHEAP_SPACING);
+    float spacing =
+        module * (s->view.costly ? COSTLY_SPACING : CHEAP_SPACING) * (has_axis(region) ? 1 : 2);
     qz_pdf_probe probe = {.line.direction = axis,
                           .half_length = half_width +
                                          module * (s->view.costly ? COSTLY_OVERRUN : CHEAP_OVERRUN),
                           .module_size = module};
     int reach = qz_floor(half_height / spacing);
-    for (int i = 0; i <= 2 * reach && qz_may_go_on(s->view.scan); i++) {
+    for (int i = 0; i <= 2 * reach && !is_done(s, region); i++) {
         int place = i % 2 ? (i + 1) / 2 : -i / 2;
         probe.line.through =
             qz_along(qz_scale(box->centre, scale), qz_turn(axis), spacing * (float)place);
@@ -134,14 +152,16 @@ qz_outcome qz_read_pdf417(qz_scan *scan, const qz_region *region, qz_depth depth
                             .alphabet = &alphabet,
                             .plane = &scan->pyramid->levels[level],
                             .pixel_size = 1 / qz_level_scale(level),
-                            .costly = depth == QZ_COSTLY};
+                            .costly = depth == QZ_COSTLY,
+                            .cramped = depth == QZ_COSTLY && region->whole};
     s->tried_count = 0;
     s->unsolved.shape = (qz_pdf_shape){0};
     s->read_any = s->failed_any = false;
 
     qz_point axis = region->box.axis, diagonal = qz_unit(qz_add(axis, qz_turn(axis)));
-    const qz_point axes[WHOLE_DIRECTIONS] = {axis, qz_turn(axis), diagonal, qz_turn(diagonal)};
-    int count = !region->whole ? 1 : s->view.costly ? WHOLE_DIRECTIONS : 2;
+    const qz_point axes[] = {axis, qz_turn(axis), diagonal, qz_turn(diagonal)};
+    int count = has_axis(region) ? 1 : QZ_COUNT(axes);
     for (int i = 0; i < count; i++) sweep(s, region, axes[i]);
+
     return s->read_any ? QZ_READ : s->failed_any ? QZ_SEEN : QZ_NOTHING;
 }

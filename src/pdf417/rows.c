@@ -29,7 +29,7 @@ enum {
     RULER_SEEDS = 10, /* The surest numbers, through pairs of which rulers are tried. */
     REFITS = 3,
     MIN_ROWS = 3,
-    FIELD_VALUES = 30,
+
     MAX_LEVEL = 8,
     MAX_ADDRESS_EXCESS = 2 /* Rows by which addresses may seem to overrun their symbol. */
 };
@@ -58,8 +58,8 @@ static bool read_label(const qz_pdf_view *view, const qz_pdf_span *span, bool mi
         qz_pdf_guess guess = qz_pdf_classify(view->alphabet, (qz_pdf_set)cluster, &glyph);
         if (guess.fit <= best.fit) continue;
         best = guess;
-        out->row = guess.value / FIELD_VALUES * QZ_PDF_CLUSTERS + cluster;
-        out->field = guess.value % FIELD_VALUES;
+        out->row = guess.value / QZ_PDF_FIELD_VALUES * QZ_PDF_CLUSTERS + cluster;
+        out->field = guess.value % QZ_PDF_FIELD_VALUES;
     }
     out->weight = qz_square((best.fit - MIN_FIT) / (1 - MIN_FIT));
     return best.fit > MIN_FIT && out->row < QZ_PDF_MAX_ROWS;
@@ -167,7 +167,7 @@ static labels keep_in_line(labels found, const qz_pdf_ruler *ruler) {
 /* Rows take turns to state the count of rows, the level and the count of columns; the right
  * indicators are one turn behind the left. */
 static void vote_on_shape(labels found, bool left, qz_pdf_rows *rows) {
-    float votes[QZ_PDF_CLUSTERS][FIELD_VALUES] = {0};
+    float votes[QZ_PDF_CLUSTERS][QZ_PDF_FIELD_VALUES] = {0};
     int fields[QZ_PDF_CLUSTERS] = {0};
     for (int i = 0; i < found.count; i++) {
         const label *item = &found.items[i];

@@ -17,28 +17,12 @@ static const float MIN_ADDRESS_FIT = 0.75f;
 /* The share of its contrast that a clean edge keeps between its darkest paper and palest ink. */
 static const float CLEAN_EDGE_SHARE = 0.55f;
 
-/* The search for the rows' slope: modules between samples along the bars, and between slopes. */
-static const float STRIDE = 0.6f;
-static const float SLOPE_STEP = 0.05f;
-/* Modules from a symbol to the nearest vanishing point of its rows that is looked for. */
-static const float NEAREST = 200;
-/* Change along the bars, as a share of change across them, below which the print has no rows. */
-static const float MIN_ROW_ACTIVITY = 0.1f;
-
 enum {
     FIRST_POINTS = 5,
     CHEAP_PAIRS = 4, /* Of those points, the pairs whose addresses must be in order. */
     COSTLY_PAIRS = 2,
     MAX_POINTS = 32,
     MAX_ROUNDS = 7, /* Each at least doubles the height, so these reach past 90 rows. */
-    SLOPE_REACH = 16,
-    SLOPE_TILT = 3,
-    SLOPES = 2 * (SLOPE_REACH + SLOPE_TILT) + 1,
-    MAX_WINDOWS = 4,
-    WINDOW_WIDTH = 16,  /* In modules. */
-    WINDOW_HEIGHT = 32, /* In samples, as is the margin that the steepest slope needs. */
-    WINDOW_MARGIN = 12,
-    WINDOW_SAMPLES = WINDOW_HEIGHT + 2 * WINDOW_MARGIN + 4
 };
 
 static const qz_pdf_leeway FIRST_EDGE = {1, 3, 0}, SECOND_EDGE = {1, 2, 0}, NEXT_SEAM = {18, 3, 0};
@@ -171,7 +155,7 @@ static bool has_clean_edge(const qz_pdf_view *view, const qz_pdf_side *side) {
         flaws += ink[i] - lines[1][i] < CLEAN_EDGE_SHARE * contrast;
         crowded += ink[i] - lines[0][i] < CLEAN_EDGE_SHARE * contrast;
     }
-    bool framed = view->costly && crowded == POINTS;
+    bool framed = view->cramped && crowded == POINTS;
     return flaws <= MAX_FLAWS && (crowded <= MAX_FLAWS || framed);
 }
 
@@ -204,79 +188,10 @@ bool qz_pdf_trace_side(const qz_pdf_view *view, const qz_pdf_sighting *sighting,
     return side->set != QZ_PDF_ADDRESS || has_clean_edge(view, side);
 }
 
-static qz_line line_beyond(const qz_pdf_side *side, float modules) {
-    float share = 1 + modules / (float)qz_pdf_width(side->set);
-    return (qz_line){qz_mix(side->outer.through, side->inner.through, share),
-                     qz_mix(side->outer.direction, side->inner.direction, share)};
-}
-
-/* How much each module of the data changes along the bars. False when that is next to nothing. */
-static bool measure_changes(const qz_pdf_view *view, const qz_pdf_side *side, float height,
-                            float changes[WINDOW_WIDTH][WINDOW_SAMPLES]) {
-    for (int u = 0; u < WINDOW_WIDTH; u++) {
-        qz_line line = line_beyond(side, (float)u + 1);
-        line.through = qz_pdf_at(line, height - STRIDE * (WINDOW_MARGIN + WINDOW_HEIGHT / 2.0f));
-        line.direction = qz_scale(line.direction, STRIDE);
-        qz_pdf_sample_line(view, line, WINDOW_SAMPLES, changes[u]);
-    }
-    float along = 0, across = 0;
-    int middle = WINDOW_MARGIN + WINDOW_HEIGHT / 2;
-    for (int u = 1; u < WINDOW_WIDTH; u++)
-        for (int i = middle - 4; i <= middle; i += 4) {
-            along += fabsf(changes[u][i + 4] - changes[u][i]);
-            across += fabsf(changes[u][i] - changes[u - 1][i]);
-        }
-    for (int u = 0; u < WINDOW_WIDTH; u++)
-        for (int i = 0; i + 1 < WINDOW_SAMPLES; i++)
-            changes[u][i] = fabsf(changes[u][i + 1] - changes[u][i]);
-    return along > MIN_ROW_ACTIVITY * across;
-}
-
-/* At the rows' own slope, the changes pile up on the lines between rows. */
-static void score_slopes(float changes[WINDOW_WIDTH][WINDOW_SAMPLES], float scores[SLOPES]) {
-    for (int s = 0; s < SLOPES; s++) {
-        float piles[WINDOW_HEIGHT] = {0};
-        float slope = (float)(s - SLOPE_REACH - SLOPE_TILT) * SLOPE_STEP / STRIDE;
-        for (int u = 0; u < WINDOW_WIDTH; u++) {
-            int shift = (int)rintf(slope * ((float)u - (WINDOW_WIDTH - 1) / 2.0f));
-            for (int i = 0; i < WINDOW_HEIGHT; i++)
-                piles[i] += changes[u][WINDOW_MARGIN + shift + i];
-        }
-        scores[s] = 0;
-        for (int i = 0; i + 2 < WINDOW_HEIGHT; i++) scores[s] += qz_square(piles[i + 2] - piles[i]);
-    }
-}
-
-bool qz_pdf_align_rows(const qz_pdf_view *view, qz_pdf_side *side) {
-    float length = side->high - side->low, scores[MAX_WINDOWS][SLOPES];
-    int windows = qz_clamp(qz_round(length / (STRIDE * WINDOW_HEIGHT)), 1, MAX_WINDOWS), idle = 0;
-    float spacing = length / (float)windows, first = side->low + spacing / 2;
-    for (int w = 0; w < windows; w++) {
-        float changes[WINDOW_WIDTH][WINDOW_SAMPLES];
-        idle += !measure_changes(view, side, first + spacing * (float)w, changes);
-        if (2 * idle > windows) return false;
-        score_slopes(changes, scores[w]);
-        qz_spend(view->scan, SLOPES * WINDOW_WIDTH * WINDOW_HEIGHT / 2);
-    }
-    int columns[MAX_WINDOWS],
-        tilt = qz_min(qz_round((length - spacing) / (2 * NEAREST * SLOPE_STEP)), SLOPE_TILT);
-    qz_pdf_find_ridge(
-        &(qz_pdf_table){scores[0] + SLOPE_TILT - tilt, windows, SLOPES, SLOPE_REACH, tilt, 0.1f},
-        columns);
-
-    /* Over the side's width, a row at height h rises by rise + growth × h. */
-    float unit = SLOPE_STEP * (float)qz_pdf_width(side->set);
-    float growth = unit * (float)(columns[windows - 1] - columns[0]) / qz_maxf(length - spacing, 1);
-    float rise = unit * (float)(columns[0] - SLOPE_REACH - tilt) - growth * first;
-    side->outer =
-        (qz_line){qz_pdf_at(side->outer, -rise), qz_scale(side->outer.direction, 1 - growth)};
-    return true;
-}
-
 qz_pdf_side qz_pdf_next_column(const qz_pdf_view *view, const qz_pdf_side *side) {
     qz_pdf_side next = *side;
     next.outer = side->inner;
-    next.inner = line_beyond(side, QZ_PDF_CODEWORD_WIDTH);
+    next.inner = qz_pdf_line_beyond(side, QZ_PDF_CODEWORD_WIDTH);
     snap(view, &next, &next.inner, NEXT_SEAM, NULL);
     return next;
 }

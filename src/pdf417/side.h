@@ -1,4 +1,4 @@
-/* Follows a sighted pattern up and down the side of its symbol, and finds how the rows leave it. */
+/* Follows a sighted pattern up and down the side of its symbol. */
 #ifndef QZ_PDF417_SIDE_H
 #define QZ_PDF417_SIDE_H
 
@@ -23,11 +23,15 @@ static inline qz_point qz_pdf_at(qz_line seam, float height) {
 /** Whether going inward from the side is reading order. */
 static inline bool qz_pdf_leads(const qz_pdf_side *side) { return side->set != QZ_PDF_STOP; }
 
+/** The line so many modules into the data, were they as wide as the side's own. */
+static inline qz_line qz_pdf_line_beyond(const qz_pdf_side *side, float modules) {
+    float share = 1 + modules / (float)qz_pdf_width(side->set);
+    return (qz_line){qz_mix(side->outer.through, side->inner.through, share),
+                     qz_mix(side->outer.direction, side->inner.direction, share)};
+}
+
 /** False when the pattern does not go on along the bars. Rows are not yet lined up. */
 bool qz_pdf_trace_side(const qz_pdf_view *view, const qz_pdf_sighting *sighting, qz_pdf_side *side);
-
-/** Slides the outer seam along itself to line up the rows. False when the print has no rows. */
-bool qz_pdf_align_rows(const qz_pdf_view *view, qz_pdf_side *side);
 
 /** The codeword column next to a start or stop pattern. */
 qz_pdf_side qz_pdf_next_column(const qz_pdf_view *view, const qz_pdf_side *side);

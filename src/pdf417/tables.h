@@ -9,7 +9,8 @@
 
 enum {
     QZ_PDF_VALUES = 929,
-    QZ_PDF_CLUSTERS = 3, /* Rows take their patterns from each in turn. */
+    QZ_PDF_CLUSTERS = 3,      /* Rows take their patterns from each in turn. */
+    QZ_PDF_FIELD_VALUES = 30, /* A row indicator is 30 × (row / 3), plus a field of the shape. */
     QZ_PDF_ADDRESSES = 52,
     QZ_PDF_MICRO_SIZES = 34,
     QZ_PDF_CODEWORD_WIDTH = 17, /* In modules; of a start pattern too. */

@@ -12,6 +12,7 @@ typedef struct {
     float pixel_size; /* In full-size pixels. */
     float polarity;   /* Darkness is grey level times this: -1 for dark ink, 1 for light. */
     bool costly;
+    bool cramped; /* Allows for the least quiet zone, one module, which lets in many false sides. */
 } qz_pdf_view;
 
 static inline bool qz_pdf_is_taken(const qz_pdf_view *view, qz_point point) {
