@@ -25,7 +25,7 @@ function scan(stream) {
   for (const track of scanner.options.stream?.getTracks() ?? []) track.stop();
   find('#timing').textContent = '';
   scanner.options = { stream };
-  scanner.strings = stream ? { start: 'Play', stop: 'Stop', scanning: 'Sample video' } : {};
+  scanner.strings = stream ? { start: 'Play', scanning: 'Sample video' } : {};
   find('#source').textContent = stream ? 'Use the camera' : 'Play the sample video';
   return scanner.start();
 }

@@ -35,11 +35,14 @@ export function sizeOf(source: CanvasImageSource): Size | undefined {
 const unsupported = (message: string, cause?: unknown): QuietzoneError =>
   new QuietzoneError('unsupported-image', message, { cause });
 
-/** Says why a picture could not be taken or sent. Both refuse one from another origin. */
+/** A picture from another origin is refused either when it is taken or when it is sent. */
+export const isCrossOriginError = (error: unknown): boolean =>
+  /^(Security|DataClone)Error$/.test(String((error as Error | undefined)?.name));
+
+/** Says why the browser would not give up a picture. */
 export function explain(error: unknown): unknown {
   if (kindOf(error) !== 'DOMException') return error;
-  const foreign = /^(Security|DataClone)Error$/.test((error as DOMException).name);
-  const message = foreign
+  const message = isCrossOriginError(error)
     ? 'The picture comes from another origin, so its pixels cannot be read. Serve it with CORS, and set crossOrigin on its element.'
     : 'The source shows no picture: it is broken, empty, closed or not loaded yet.';
   return unsupported(message, error);

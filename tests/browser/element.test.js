@@ -91,7 +91,7 @@ test('without a camera it says so, and reads a chosen photo as text', async (t) 
   const choose = async (buffer) => {
     const [chooser] = await Promise.all([
       page.waitForEvent('filechooser'),
-      button(page, 'Choose a photo').click(),
+      button(page, 'Photo').click(),
     ]);
     await chooser.setFiles({ name: 'photo.png', mimeType: 'image/png', buffer });
   };

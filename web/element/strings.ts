@@ -2,11 +2,11 @@
 export const ENGLISH = {
   label: 'Barcode scanner',
   start: 'Start camera',
-  stop: 'Stop camera',
+  stop: 'Stop',
   torch: 'Torch',
   zoom: 'Zoom',
   camera: 'Camera',
-  photo: 'Choose a photo',
+  photo: 'Photo',
   starting: 'Starting the camera…',
   scanning: 'Point at a barcode',
   paused: 'Paused',

@@ -3,7 +3,7 @@ import { messageOf, QuietzoneError } from '../../js/error.js';
 import { type Format, formats } from '../../js/formats.js';
 import type { Barcode, Point } from '../../js/types.js';
 import { decode } from '../decode.js';
-import { isDrawable, isFile, kindOf, sizeOf } from '../source.js';
+import { isCrossOriginError, isDrawable, isFile, kindOf, sizeOf } from '../source.js';
 import type { Assets } from '../worker/spawn.js';
 
 /** The specification's formats, the others that can be read, and names for groups of them. */
@@ -47,12 +47,12 @@ function isUnusable(source: ImageBitmapSource): boolean {
   return 'close' in source && sizeOf(source)?.width === 0;
 }
 
-function toDomException(error: unknown): DOMException {
-  const { code, cause } = error instanceof QuietzoneError ? error : ({} as QuietzoneError);
-  const foreign = /^(Security|DataClone)Error$/.test((cause as Error | undefined)?.name ?? '');
-  const unreadable = code === 'unsupported-image' || kindOf(error) === 'DOMException';
-  const name = unreadable ? (foreign ? 'SecurityError' : 'InvalidStateError') : 'NotSupportedError';
-  return new DOMException(messageOf(error), name);
+function exceptionNameOf(error: unknown): string {
+  if (kindOf(error) === 'DOMException') return 'InvalidStateError';
+  if (!(error instanceof QuietzoneError) || error.code !== 'unsupported-image') {
+    return 'NotSupportedError';
+  }
+  return isCrossOriginError(error.cause) ? 'SecurityError' : 'InvalidStateError';
 }
 
 function toDetected({ cornerPoints, format, text }: Barcode): DetectedBarcode {
@@ -104,7 +104,7 @@ export class BarcodeDetector {
       const barcodes = await decode(image, { ...this.#assets, formats: this.#formats, effort });
       return barcodes.map(toDetected);
     } catch (error) {
-      throw toDomException(error);
+      throw new DOMException(messageOf(error), exceptionNameOf(error));
     }
   }
 }
