@@ -5,12 +5,9 @@
 
 static qz_outcome read_around(qz_scan *scan, const qz_rings *rings, qz_depth depth) {
     qz_aztec_guesses guesses = qz_aztec_read_core(scan, rings, depth);
-    qz_outcome outcome = QZ_NOTHING;
-    for (int i = 0; i < guesses.count && outcome != QZ_READ && qz_may_go_on(scan); i++) {
-        qz_outcome latest = qz_aztec_read_symbol(scan, &guesses.poses[i], depth);
-        if (latest > outcome) outcome = latest;
-    }
-    return outcome;
+    for (int i = 0; i < guesses.count && qz_may_go_on(scan); i++)
+        if (qz_aztec_read_symbol(scan, &guesses.poses[i], depth)) return QZ_READ;
+    return guesses.convincing ? QZ_SEEN : QZ_NOTHING;
 }
 
 qz_outcome qz_read_aztec(qz_scan *scan, const qz_region *region, qz_depth depth) {

@@ -10,19 +10,20 @@ enum { MIRRORED = 4, FULL_RANGE = 8, BEARINGS = 16 };
 
 /* Misfits of a mode message: the most that is worth a guess, where random modules give about 0.15;
  * the most that needs no closer look; and how much worse than the best a rival may be. */
-#define MOST_MISFIT ((float[]){[QZ_CHEAP] = 0.08f, [QZ_COSTLY] = 0.14f})
-#define SURE_MISFIT 0.02f
-#define RIVAL_MISFIT 0.05f
+static const float MOST_MISFIT[] = {[QZ_CHEAP] = 0.08f, [QZ_COSTLY] = 0.14f};
+static const float SURE_MISFIT = 0.02f, RIVAL_MISFIT = 0.05f;
 
 /* How much darker the sixth ring is than the fifth: at least the first figure in a full-range
  * symbol, and at most the second in a compact one. Sharp rings differ by 2. */
-#define FULL_RINGS 0.1f
-#define COMPACT_RINGS 1.2f
+static const float FULL_RINGS = 0.1f, COMPACT_RINGS = 1.2f;
+
+/* Rings that fit this well are worth a second look at their core. */
+static const float CLEAR_FIT = 0.7f;
 
 typedef struct {
     qz_aztec_mode modes[BEARINGS]; /* The best that any look has found. */
     float least_misfit, most_misfit;
-} findings;
+} candidates;
 
 static float ring_tone(const float *centre, int radius) {
     float sum = 0;
@@ -42,7 +43,7 @@ static int index_step(qz_point step) { return (int)step.x + SIDE * (int)step.y; 
 
 /* Tries the mode message at every bearing. Returns whether one is beyond doubt. */
 static bool look_for_mode(qz_scan *scan, const qz_grid *grid, void *context) {
-    findings *found = context;
+    candidates *found = context;
     const float *centre = grid->modules + SIDE * SIDE / 2;
     float outer_rings = ring_tone(centre, 6) - ring_tone(centre, 5);
     for (int bearing = 0; bearing < BEARINGS; bearing++) {
@@ -62,8 +63,8 @@ static bool look_for_mode(qz_scan *scan, const qz_grid *grid, void *context) {
     return found->least_misfit <= SURE_MISFIT;
 }
 
-/* Looks where the rings say first. Near a lens or around a tube that misses the outermost ring. */
-static void look(qz_scan *scan, const qz_rings *rings, findings *found) {
+/* The rings alone usually place the core well enough, but not close to the lens or on a tube. */
+static void look(qz_scan *scan, const qz_rings *rings, candidates *found) {
     qz_paper paper = qz_aztec_paper(SIDE, qz_affine(rings->centre, rings->across, rings->down));
     qz_grid_spec spec = {.columns = SIDE,
                          .rows = SIDE,
@@ -71,17 +72,17 @@ static void look(qz_scan *scan, const qz_rings *rings, findings *found) {
                          .inverted = rings->inverted,
                          .map = qz_compose(&paper.to_pixels, &paper.from_grid)};
     qz_grid plain = qz_grid_sample(scan, &spec);
-    if (!look_for_mode(scan, &plain, found) && rings->fit > 0.7f)
+    if (!look_for_mode(scan, &plain, found) && rings->fit >= CLEAR_FIT)
         qz_grid_read_outward(scan, &paper, spec, QZ_CHEAP, look_for_mode, found);
 }
 
 qz_aztec_guesses qz_aztec_read_core(qz_scan *scan, const qz_rings *rings, qz_depth depth) {
-    findings found = {.least_misfit = 1, .most_misfit = MOST_MISFIT[depth]};
+    candidates found = {.least_misfit = 1, .most_misfit = MOST_MISFIT[depth]};
     for (int i = 0; i < BEARINGS; i++) found.modes[i].misfit = 1;
     look(scan, rings, &found);
 
-    qz_aztec_guesses guesses = {0};
-    while (guesses.count < QZ_AZTEC_GUESSES) {
+    qz_aztec_guesses guesses = {.convincing = found.least_misfit < MOST_MISFIT[QZ_CHEAP]};
+    while (guesses.count < (depth == QZ_CHEAP ? 1 : QZ_AZTEC_GUESSES)) {
         int best = 0;
         for (int i = 1; i < BEARINGS; i++)
             if (found.modes[i].misfit < found.modes[best].misfit) best = i;

@@ -11,6 +11,7 @@
 typedef struct {
     qz_aztec_pose poses[QZ_AZTEC_GUESSES];
     int count;
+    bool convincing; /* The best fits better than chance would explain. */
 } qz_aztec_guesses;
 
 qz_aztec_guesses qz_aztec_read_core(qz_scan *scan, const qz_rings *rings, qz_depth depth);

@@ -6,7 +6,7 @@
 enum { GRID_PERIOD = 16 };
 
 /* In modules. Square rings are modules too, so the lattice can be followed from within them. */
-#define FIRST_RADIUS 3
+static const float FIRST_RADIUS = 3;
 
 /* Modules from the centre to a side, not counting the reference grid. A compact symbol has no grid,
  * so its middle row and column are left over. */
@@ -73,7 +73,10 @@ static uint8_t *kinds_of(qz_arena *arena, bool compact, int side) {
 
 qz_paper qz_aztec_paper(int side, qz_homography to_pixels) {
     qz_point half = qz_pt((float)side / 2, (float)side / 2);
-    return (qz_paper){qz_affine(qz_scale(half, -1), qz_pt(1, 0), qz_pt(0, 1)), to_pixels, half,
+    return (qz_paper){qz_affine(qz_scale(half, -1), qz_pt(1, 0), qz_pt(0, 1)),
+                      to_pixels,
+                      {0, 0},
+                      half,
                       FIRST_RADIUS};
 }
 

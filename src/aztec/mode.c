@@ -62,7 +62,7 @@ static bool interpret(bool compact, int value, qz_aztec_mode *mode) {
     int count = (value & (2 * top - 1)) + 1, capacity = qz_aztec_word_count(size);
     bool reader_init = count > top && size.layers <= (compact ? 1 : 22);
     if (reader_init) count -= top;
-    *mode = (qz_aztec_mode){size, count, reader_init, value, 0};
+    *mode = (qz_aztec_mode){size, count, reader_init, 0};
     return count < capacity;
 }
 

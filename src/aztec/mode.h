@@ -8,7 +8,7 @@ typedef struct {
     qz_aztec_size size;
     int data_count; /* In codewords. */
     bool reader_init;
-    int value; /* The message's data bits. */
+
     /* The share of the evidence that speaks against the message and the orientation marks. */
     float misfit;
 } qz_aztec_mode;

@@ -4,20 +4,32 @@
 #include "aztec/mode.h"
 
 /* Misfits of the mode message: the most worth trying, and the most that leaves no doubt of it. */
-#define MOST_MISFIT 0.2f
-static const float SURE_MISFIT = 0.02f;
+static const float MOST_MISFIT = 0.2f, SURE_MISFIT = 0.02f;
 
-/* A rune has only 20 check bits, so all else must be beyond doubt too. */
-static const float RUNE_AGREEMENT = 0.95f, RUNE_DOUBT = 0.1f;
+/* The standard's least number of check codewords. */
+enum { LEAST_CHECKS = 3 };
+
+/* A grid that is beyond doubt. Only from such is a rune taken, or a symbol with few check bits. */
+static const float CLEAN_AGREEMENT = 0.95f, CLEAN_DOUBT = 0.1f;
+
+static bool is_clean(const qz_grid *grid) {
+    return grid->agreement >= CLEAN_AGREEMENT && grid->doubt <= CLEAN_DOUBT;
+}
+
+/* A guessed mode message may claim so few check codewords that random data would satisfy them. */
+static bool is_checked(const qz_grid *grid, const qz_aztec_mode *mode) {
+    int checks = qz_aztec_word_count(mode->size) - mode->data_count;
+    if (checks * qz_aztec_word_bits(mode->size) >= QZ_FULL_PROOF_BITS) return true;
+    return checks >= LEAST_CHECKS && mode->misfit <= SURE_MISFIT && is_clean(grid);
+}
 
 static qz_aztec_core core_of(const qz_grid *grid, bool compact) {
     int side = grid->spec->columns;
     return (qz_aztec_core){grid->modules + side * side / 2, 1, side, compact};
 }
 
-/* A block is also a word of every code with fewer check codewords. So a mode message that
- * overstates the data would pass, and add check codewords to the text; the next root gives it away.
- */
+/* A block is also a word of every code with fewer checks. So a mode message that overstates the
+ * data would pass, and add check codewords to the text. The next root gives it away. */
 static bool has_more_checks(qz_arena *arena, const qz_codewords *codewords) {
     const qz_block *block = codewords->layout->blocks;
     qz_field field = qz_binary_field(arena, codewords->layout->polynomial);
@@ -37,6 +49,7 @@ static bool decode_symbol(qz_scan *scan, const qz_grid *grid, void *context) {
     qz_aztec_core core = core_of(grid, known->size.compact);
     qz_aztec_mode mode;
     if (!qz_aztec_read_mode(scan, &core, known->size.layers, MOST_MISFIT, &mode)) return false;
+    if (!is_checked(grid, &mode)) return false;
 
     qz_block block = {(uint16_t)qz_aztec_word_count(mode.size), (uint16_t)mode.data_count};
     qz_codeword_layout layout = known->layout;
@@ -58,7 +71,7 @@ static bool decode_rune(qz_scan *scan, const qz_grid *grid, void *context) {
     (void)context;
     qz_aztec_core core = core_of(grid, true);
     int value = qz_aztec_read_rune(&core);
-    if (value < 0 || grid->agreement < RUNE_AGREEMENT || grid->doubt > RUNE_DOUBT) return false;
+    if (value < 0 || !is_clean(grid)) return false;
     qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
     qz_message_start(message);
     qz_message_identify(message, 'z', 'C');
@@ -67,7 +80,7 @@ static bool decode_rune(qz_scan *scan, const qz_grid *grid, void *context) {
     return true;
 }
 
-qz_outcome qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth) {
+bool qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth) {
     int side = qz_aztec_side(pose->size);
     qz_paper paper = qz_aztec_paper(side, pose->map);
     qz_grid_spec spec = {.columns = side,
@@ -75,7 +88,7 @@ qz_outcome qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_dep
                          .kinds = qz_aztec_kinds(scan->arena, pose->size),
                          .inverted = pose->inverted};
     if (pose->size.layers == 0)
-        return qz_grid_read_outward(scan, &paper, spec, depth, decode_rune, NULL);
+        return qz_grid_read_outward(scan, &paper, spec, depth, decode_rune, NULL) == QZ_READ;
     symbol known = {pose->size, qz_aztec_layout(scan->arena, pose->size)};
-    return qz_grid_read_outward(scan, &paper, spec, depth, decode_symbol, &known);
+    return qz_grid_read_outward(scan, &paper, spec, depth, decode_symbol, &known) == QZ_READ;
 }

@@ -12,6 +12,7 @@ typedef struct {
     bool inverted;
 } qz_aztec_pose;
 
-qz_outcome qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth);
+/** Returns whether the symbol was published. */
+bool qz_aztec_read_symbol(qz_scan *scan, const qz_aztec_pose *pose, qz_depth depth);
 
 #endif

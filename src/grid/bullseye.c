@@ -4,31 +4,32 @@
 
 typedef struct {
     float facing; /* The least for a centre. Other print reaches 0.3 here and there. */
-    float fit;    /* The least for its rings. Other print reaches 0.6. */
+    float fit;    /* The least for its rings. Random modules reach 0.6. */
     int misses;   /* Centres without a symbol after which a small region is left. */
 } persistence;
 
-#define PERSISTENCE                                                                                \
-    ((persistence[]){                                                                              \
-        [QZ_CHEAP] = {0.3f, 0.65f, 1},                                                             \
-        [QZ_COSTLY] = {0.18f, 0.4f, 3},                                                            \
-    })
+static const persistence PERSISTENCE[] = {
+    [QZ_CHEAP] = {0.27f, 0.65f, 1},
+    [QZ_COSTLY] = {0.2f, 0.5f, 2},
+};
 
 /* In square modules. A region is allowed one more miss for each area of this size. */
-#define AREA_PER_MISS 2000
+static const float AREA_PER_MISS = 3000;
 
-/* Rings that fit worse than this may have been measured from beside their centre, as happens when
- * they are stained or steeply tilted. Then the points this many ring widths away are tried too. */
-#define CENTRED_FIT 0.7f
-#define NUDGE 0.4f
+/* Rings whose fit lies between these may have been measured from beside their centre, as happens
+ * when they are stained or steeply tilted. Then points NUDGE ring widths away are tried too. */
+static const float OFF_CENTRE_FIT = 0.5f, CENTRED_FIT = 0.7f, NUDGE = 0.4f;
+
+/* In modules: about how far a symbol's corners are from its bullseye. */
+static const float SYMBOL_RADIUS = 22;
 
 /* Refining adds at most this much to a fit. */
-#define REFINEMENT_GAIN 0.15f
+static const float REFINEMENT_GAIN = 0.15f;
 
 static qz_rings measure_near(qz_scan *scan, const qz_ring_pattern *pattern, qz_point centre,
                              float ring_width, qz_depth depth) {
     qz_rings best = qz_measure_rings(scan, pattern, centre, ring_width);
-    if (depth == QZ_CHEAP || best.fit >= CENTRED_FIT) return best;
+    if (depth == QZ_CHEAP || best.fit >= CENTRED_FIT || best.fit < OFF_CENTRE_FIT) return best;
     qz_point nudge = qz_pt(NUDGE * ring_width, 0);
     for (int i = 0; i < 4; i++, nudge = qz_turn(nudge)) {
         qz_rings rings = qz_measure_rings(scan, pattern, qz_add(centre, nudge), ring_width);
@@ -49,14 +50,23 @@ static qz_outcome try_centre(qz_scan *scan, const qz_bullseye_kind *kind, qz_poi
     return outcome;
 }
 
+/* A blurred bullseye looks like no symbol, so a small region may be a piece that lies beside it. */
+static qz_box search_box(const qz_region *region) {
+    qz_box box = region->box;
+    float reach = SYMBOL_RADIUS * region->module_size;
+    box.half_width = qz_maxf(box.half_width, reach - box.half_width);
+    box.half_height = qz_maxf(box.half_height, reach - box.half_height);
+    return box;
+}
+
 qz_outcome qz_read_bullseyes(qz_scan *scan, const qz_region *region, qz_depth depth,
                              const qz_bullseye_kind *kind) {
-    const qz_box *box = &region->box;
+    qz_box box = search_box(region);
     float width = kind->ring_width * region->module_size;
     qz_ring_size size = {width, width * qz_outer_radius(&kind->pattern)};
-    qz_centres centres = qz_find_centres(scan, box, size, PERSISTENCE[depth].facing);
+    qz_centres centres = qz_find_centres(scan, &box, size, PERSISTENCE[depth].facing);
 
-    float area = 4 * box->half_width * box->half_height / qz_square(region->module_size);
+    float area = 4 * box.half_width * box.half_height / qz_square(region->module_size);
     int misses = PERSISTENCE[depth].misses + qz_floor(area / AREA_PER_MISS);
     bool read = false, unread = false;
     for (int i = 0; i < centres.count && misses > 0 && qz_may_go_on(scan); i++) {

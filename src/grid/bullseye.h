@@ -11,7 +11,7 @@ typedef struct {
     qz_outcome (*read)(qz_scan *scan, const qz_rings *rings, qz_depth depth);
 } qz_bullseye_kind;
 
-/** Offers the region's bullseyes to the symbology, the most symmetric first. */
+/** Offers the region's bullseyes to the symbology, the likeliest first. */
 qz_outcome qz_read_bullseyes(qz_scan *scan, const qz_region *region, qz_depth depth,
                              const qz_bullseye_kind *kind);
 

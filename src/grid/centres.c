@@ -5,17 +5,18 @@
 #include "kernels/grain.h"
 
 /* In pixels of the level searched: the least ring width, and the least for large cells. */
-#define LEAST_WIDTH 2.2f
-#define LARGE_CELL_WIDTH 2.6f
+static const float LEAST_WIDTH = 2.0f, LARGE_CELL_WIDTH = 2.6f;
 
 /* In squared grey levels: the gradients that noise alone gives a pixel. */
-#define GRADIENT_NOISE 8
+static const float GRADIENT_NOISE = 4;
 
 /* As shares of the rings' radius: how far out the edges are looked at, and how widely. */
-#define SECTOR_DISTANCE 0.55f
-#define SECTOR_REACH 0.45f
+static const float SECTOR_DISTANCE = 0.52f, SECTOR_REACH = 0.52f;
 
-enum { PIXEL_WORK = 1, CELL_WORK = 6 };
+/* In cells: the rings' radius is kept to what the filters can resolve and span. */
+static const float LEAST_RADIUS = 2, MOST_RADIUS = 16;
+
+enum { PIXELS_PER_WORK = 2, CELL_WORK = 6 };
 
 /* A float for each cell, inside a frame of zeros that no filter reaches across. */
 typedef struct {
@@ -99,16 +100,17 @@ qz_centres qz_find_centres(qz_scan *scan, const qz_box *box, qz_ring_size size,
     float scale = qz_level_scale(level);
     qz_quad corners = qz_box_quad(box);
     for (int i = 0; i < 4; i++) corners.corners[i] = qz_scale(corners.corners[i], scale);
-    qz_rect area =
-        qz_quad_bounds(&corners, 0.5f * size.radius * scale, plane->width, plane->height);
+    qz_rect area = qz_quad_bounds(&corners, SECTOR_DISTANCE * size.radius * scale, plane->width,
+                                  plane->height);
 
     int side = size.width * scale < LARGE_CELL_WIDTH ? 2 : 4;
-    float radius = qz_clampf(size.radius * scale / (float)side, 2, 16);
+    float radius = qz_clampf(size.radius * scale / (float)side, LEAST_RADIUS, MOST_RADIUS);
     field_shape shape = {scan->arena, (area.width - 1) / side, (area.height - 1) / side,
                          qz_round(radius), 0};
     if (shape.columns < 1 || shape.rows < 1) return (qz_centres){0};
     shape.stride = (shape.columns + shape.frame + 3) & ~3;
-    qz_spend(scan, (int64_t)shape.rows * shape.stride * (PIXEL_WORK * side * side / 2 + CELL_WORK));
+    qz_spend(scan,
+             (int64_t)shape.rows * shape.stride * (side * side / PIXELS_PER_WORK + CELL_WORK));
 
     float *cosines = new_field(&shape), *sines = new_field(&shape);
     for (int y = 0; y < shape.rows; y++) {

@@ -8,51 +8,45 @@
 enum { SPAN = 3, SIDE = 2 * SPAN + 1, SAMPLES = (SIDE * SIDE + 3) & ~3 };
 
 /* In pixels of the level that is sampled. Sharper edges would make the patches overshoot. */
-#define LEAST_MODULE_SIZE 3.5f
+static const float LEAST_MODULE_SIZE = 3.5f;
 
 /* Modules of shift for an edge whose middle is off by its whole contrast. */
-#define EDGE_GAIN 0.55f
+static const float EDGE_GAIN = 0.55f;
 enum { LOOKS = 2 };
 
 /* In square modules: the variance of a patch's place when its edges agree, and what is added for
  * each unit of their scatter. */
-#define PATCH_VARIANCE 0.003f
-#define SCATTER_VARIANCE 0.1f
+static const float PATCH_VARIANCE = 0.003f, SCATTER_VARIANCE = 0.1f;
 
 /* In squared grey levels: the contrast that noise alone gives a patch. */
-#define NOISE_POWER 100
+static const float NOISE_POWER = 100;
 
 /* In modules: from patch to patch along a circle, until there are the most. */
-#define PATCH_SPACING 2.5f
+static const float PATCH_SPACING = 2.5f;
 enum { MOST_PATCHES = 24 };
 
 /* From one circle to the next: modules, and a share of the radius, as large symbols bend gently. */
-#define RADIUS_STEP 1.2f
-#define RADIUS_GROWTH 0.1f
+static const float RADIUS_STEP = 1.2f, RADIUS_GROWTH = 0.1f;
 
 /* A circle's surprise is how far its patches were from the cubic, as a root mean square in modules.
  * After a large one the next circle stays close. It also counts for more than the earlier ones,
  * whose patches had not been pulled all the way. */
-#define LARGE_SURPRISE 0.07f
-#define CAUTIOUS_STEP 0.2f
-#define CAUTIOUS_MEMORY 0.3f
-#define MEMORY 0.8f
+static const float LARGE_SURPRISE = 0.07f, CAUTIOUS_STEP = 0.2f;
+static const float CAUTIOUS_MEMORY = 0.3f, MEMORY = 0.8f;
 
 /* The most surprise, over the last circles, at which the patches have surely found the lattice, and
  * at which they may have. A sharp bend surprises them as much as a blur that misleads them. */
-#define SURE_SURPRISE 0.06f
-#define MOST_SURPRISE 0.11f
+static const float SURE_SURPRISE = 0.06f, MOST_SURPRISE = 0.11f;
+
+/* Once the circles have had this many modules to settle, such a surprise is past mending. */
+static const float SETTLING_DISTANCE = 3, LOST_SURPRISE = 0.15f;
 
 /* The cubic's variables count in this many modules. */
 static const float UNIT = 10;
-enum { TERMS = 10 };
+enum { TERMS = 10, X_SQUARED = 3, Y_SQUARED = 5 };
 
 /* One over the variance of each term, in modules, over the tilts and bends that can be read. */
-#define P0 100
-#define P1 30
-#define P2 0.5f
-#define P3 3
-#define TERM_PRECISION ((float[TERMS]){P0, P1, P1, P2, P2, P2, P3, P3, P3, P3})
+static const float TERM_PRECISION[TERMS] = {100, 30, 30, 0.5f, 0.5f, 0.5f, 3, 3, 3, 3};
 
 /* The cubic is handed on as a square of this many anchors each way. */
 enum { ANCHORS_EACH_WAY = 5, ANCHORS = ANCHORS_EACH_WAY * ANCHORS_EACH_WAY };
@@ -193,6 +187,8 @@ static follower *start(qz_scan *scan, const qz_paper *paper) {
     f->to_grid = qz_invert(&paper->from_grid);
     f->limit = qz_sub(paper->half_size, qz_pt(SPAN / 2.0f, SPAN / 2.0f));
     f->power = NOISE_POWER;
+    f->cubic[0][X_SQUARED] = paper->bend.x * UNIT * UNIT;
+    f->cubic[1][Y_SQUARED] = paper->bend.y * UNIT * UNIT;
     f->to_plane = paper->to_pixels;
     float *m = f->to_plane.m, module_size = sqrtf(fabsf(m[0] * m[4] - m[1] * m[3]));
     int level = qz_pyramid_level(scan->pyramid, module_size, LEAST_MODULE_SIZE);
@@ -218,6 +214,8 @@ static surprise follow(qz_scan *scan, follower *f) {
         lately = (surprise){MEMORY * lately.patches + latest.patches,
                             MEMORY * lately.squares + latest.squares};
         qz_spend(scan, (int)latest.patches * PATCH_WORK + CIRCLE_WORK);
+        if (radius > f->paper->first_radius + SETTLING_DISTANCE && exceeds(lately, LOST_SURPRISE))
+            break;
     }
     return lately;
 }
@@ -244,7 +242,7 @@ static void anchor_to_middle(qz_arena *arena, const follower *f, qz_grid_spec *s
     enum { COUNT = 8 };
     qz_match *anchors = QZ_NEW(arena, qz_match, COUNT);
     for (int i = 0; i < COUNT; i++) {
-        qz_point at = qz_scale(qz_direction((float)i / COUNT), f->paper->first_radius * 1);
+        qz_point at = qz_scale(qz_direction((float)i / COUNT), f->paper->first_radius);
         anchors[i] = (qz_match){qz_project(&f->to_grid, at), qz_project(&f->paper->to_pixels, at)};
     }
     spec->anchors = anchors;
@@ -262,8 +260,8 @@ qz_outcome qz_grid_read_outward(qz_scan *scan, const qz_paper *paper, qz_grid_sp
         anchor_to_cubic(scan->arena, f, &followed);
         outcome = qz_grid_read(scan, &followed, exceeds(lately, SURE_SURPRISE) ? QZ_CHEAP : depth,
                                decode, context);
-        if (outcome == QZ_READ || depth == QZ_CHEAP || !qz_may_go_on(scan)) return outcome;
     }
+    if (outcome == QZ_READ || depth == QZ_CHEAP || !qz_may_go_on(scan)) return outcome;
     anchor_to_middle(scan->arena, f, &spec);
     qz_outcome unaided = qz_grid_read(scan, &spec, depth, decode, context);
     return unaided > outcome ? unaided : outcome;

@@ -15,11 +15,17 @@
 typedef struct {
     qz_homography from_grid; /* Affine. A shear makes the lattice hexagonal. */
     qz_homography to_pixels; /* Affine, as the bullseye shows it. */
+    /* A first guess of the paper's curve: a point lies further on by bend.x × x² and bend.y × y².
+     */
+    qz_point bend;
     qz_point half_size;
     float first_radius; /* The least at which a patch of 3×3 modules is clear of round rings. */
 } qz_paper;
 
-/** As qz_grid_read, for a spec that lacks its map and anchors. */
+/**
+ * As qz_grid_read, for a spec that lacks its map and anchors. Where the lattice cannot be followed,
+ * QZ_CHEAP gives nothing, and QZ_COSTLY leaves the growing to the grid engine.
+ */
 qz_outcome qz_grid_read_outward(qz_scan *scan, const qz_paper *paper, qz_grid_spec spec,
                                 qz_depth depth, qz_grid_decoder *decode, void *context);
 

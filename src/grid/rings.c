@@ -9,35 +9,37 @@
 /* A ray is probed at the middles of five rings and at the four edges between them. */
 enum { RAYS = 32, AXES = RAYS / 2, PROBES = 9 };
 
-/* Ring widths are tried about 5% apart, since a ray's response is lost at twice that. */
-enum { WIDTHS = 32, WIDTHS_PER_OCTAVE = 14, EXPECTED_WIDTH = 17 };
+/* Ring widths are tried about 5% apart, since a ray's response is lost at twice that. They run
+ * from the least share of the expected width to twice it. */
+enum { WIDTHS = 32, WIDTHS_PER_OCTAVE = 14 };
 static const float WIDTH_STEP = 1.0507566f, LEAST_WIDTH = 0.43099f;
 
 /* The most by which a shape's width along one axis differs from its mean, in those steps. */
 enum { MAX_WIDTH_OFFSET = 16 };
 
 /* Samples along a ray for each expected ring width. */
-#define SAMPLES_PER_WIDTH 7
+enum { SAMPLES_PER_WIDTH = 7 };
 
 /* In pixels of the level that is sampled. Narrower rings would lose contrast there. */
-#define LEAST_EXPECTED_WIDTH 2.5f
-#define LEAST_KNOWN_WIDTH 2.0f
+static const float LEAST_EXPECTED_WIDTH = 2.5f, LEAST_KNOWN_WIDTH = 2.0f;
 
 /* In grey levels: a ripple this faint counts half. */
-#define FAINT_RIPPLE 2
+static const float FAINT_RIPPLE = 2;
 
 /* Tilt is tried as a stretch of one axis against the other, up to 2.1, which is 62°. */
 enum { STRETCHES = 5, AXES_PER_STRETCH = 4, SQUARE_TURNS = 12 };
 static const float HALF_STRETCH_STEP = 1.097f;
 
 /* A sharp edge is steeper than the wave that it is taken for, so a full step would overshoot. */
-#define DAMPING 0.7f
-#define REFINEMENTS (int)4
+static const float DAMPING = 0.7f;
+enum { REFINEMENTS = 4 };
+
+/* How much a step of zero counts, where a ray that matches perfectly counts 1. */
+static const float INERTIA = 0.2f;
 
 /* Blur draws curved lines inward. This is the share of their size that rings lose for each octave
  * of their contrast, up to the most at which they can be seen. */
-#define SHRINK_PER_BLUR 0.032f
-static const float MOST_BLUR = 3.5f;
+static const float SHRINK_PER_BLUR = 0.032f, MOST_BLUR = 3.5f;
 
 enum { SHAPE_WORK = 50, RESPONSE_WORK = 100, REFINEMENT_WORK = 3000 };
 
@@ -156,18 +158,14 @@ static void try_shape(responses table, const fan *rays, bool square, shape tried
     if (fit <= best->fit) return;
     int w = 0;
     for (; sums[w] != most && sums[w] != -most; w++) width *= WIDTH_STEP;
-    *best = (qz_rings){best->centre,
-                       qz_scale(tried.across, width),
-                       qz_scale(tried.down, width),
-                       sums[w] < 0,
-                       fit,
-                       0};
+    *best = (qz_rings){best->centre, qz_scale(tried.across, width), qz_scale(tried.down, width),
+                       sums[w] < 0, fit};
 }
 
 qz_rings qz_measure_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_point centre,
                           float ring_width) {
     qz_arena_mark mark = qz_arena_save(scan->arena);
-    qz_rings best = {centre, qz_pt(ring_width, 0), qz_pt(0, ring_width), false, 0, 0};
+    qz_rings best = {centre, qz_pt(ring_width, 0), qz_pt(0, ring_width), false, 0};
     fan rays = unit_fan();
     responses table;
     find_responses(scan, pattern, &best, &rays, table);
@@ -201,7 +199,7 @@ static void follow_ripples(const qz_ring_pattern *pattern, const fan *rays, cons
     qz_least_squares fit;
     qz_least_squares_start(&fit, UNKNOWNS);
     /* Nothing shows the turn of round rings, or the place of rings that a blur has wiped out. */
-    for (int i = 0; i < UNKNOWNS; i++) qz_least_squares_prior(&fit, i, 0, 0.2f);
+    for (int i = 0; i < UNKNOWNS; i++) qz_least_squares_prior(&fit, i, 0, INERTIA);
     float radius = probe_radius(pattern, PROBES / 2), matched = 0;
     for (int ray = 0; ray < RAYS; ray++) {
         qz_point at = qz_pt(rays->x[ray], rays->y[ray]), normal = at;
@@ -219,12 +217,11 @@ static void follow_ripples(const qz_ring_pattern *pattern, const fan *rays, cons
     *rings = (qz_rings){qz_add(rings->centre, qz_ring_step(rings, qz_pt(motion[0], motion[1]))),
                         qz_ring_step(rings, qz_pt(1 + motion[2] / radius, motion[3] / radius)),
                         qz_ring_step(rings, qz_pt(motion[4] / radius, 1 + motion[5] / radius)),
-                        matched < 0,
-                        fabsf(matched) / RAYS,
-                        0};
+                        matched < 0, fabsf(matched) / RAYS};
 }
 
-/* Blur fades the rings, which are all fine detail, much faster than the modules around them. */
+/* Octaves of contrast that the rings have lost. They are all fine detail, so blur fades them much
+ * faster than the modules around them. */
 static float blur_of(const qz_scan *scan, int level, const qz_ring_pattern *pattern,
                      const qz_rings *rings, const fan *rays, const ripples *seen) {
     float ripple = 0, contrast = 1;
@@ -262,8 +259,7 @@ void qz_refine_rings(qz_scan *scan, const qz_ring_pattern *pattern, qz_rings *ri
         find_ripples(probes, &seen);
         follow_ripples(pattern, &rays, &seen, rings);
     }
-    rings->blur = blur_of(scan, level, pattern, rings, &rays, &seen);
-    float growth = 1 + SHRINK_PER_BLUR * rings->blur;
+    float growth = 1 + SHRINK_PER_BLUR * blur_of(scan, level, pattern, rings, &rays, &seen);
     rings->across = qz_scale(rings->across, growth);
     rings->down = qz_scale(rings->down, growth);
     qz_spend(scan, REFINEMENTS * REFINEMENT_WORK);

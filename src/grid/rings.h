@@ -24,8 +24,8 @@ typedef struct {
      * follow the sides. They are never mirrored, and say nothing of which way is up. */
     qz_point across, down;
     bool inverted;
-    float fit;  /* 1 for perfect rings, 0 for none. */
-    float blur; /* Octaves of contrast that the rings have lost. Known once they are refined. */
+    float fit; /* 1 for perfect rings, 0 for none. */
+
 } qz_rings;
 
 /** The step in the picture for one that is given in ring widths along the rings' axes. */

@@ -8,7 +8,7 @@
 enum { BEARINGS = 108, MARKS = QZ_MAXICODE_MARKS, MARK_WORK = 5 };
 
 /* In pixels of the level that is sampled. A module's middle then stands for most of it. */
-#define LEAST_MODULE_SIZE 2.5f
+static const float LEAST_MODULE_SIZE = 2.5f;
 
 /* In a fan, one mark is turned to every bearing, and a little beyond at both ends. */
 enum { FAN = BEARINGS + 4 };
@@ -25,8 +25,10 @@ static qz_homography map_of(const qz_rings *rings, qz_point across, qz_point dow
 
 static float turns_of(float bearing) { return (bearing - 1) / BEARINGS; }
 
-static void correlate(const qz_scan *scan, const qz_rings *rings, qz_point axis, float *matches) {
-    float module_size = axis.x * sqrtf(fabsf(qz_cross(rings->across, rings->down)));
+/* The clusters' match at every bearing, positive for dark ink. `hand` is -1 for a mirror image. */
+static void correlate(const qz_scan *scan, const qz_rings *rings, qz_maxicode_shape shape,
+                      float hand, float *matches) {
+    float module_size = shape.module_size * sqrtf(fabsf(qz_cross(rings->across, rings->down)));
     int level = qz_pyramid_level(scan->pyramid, module_size, LEAST_MODULE_SIZE);
     float cosines[FAN], sines[FAN];
     qz_point direction = qz_direction(turns_of(0)), step = qz_direction(1.0f / BEARINGS);
@@ -39,7 +41,9 @@ static void correlate(const qz_scan *scan, const qz_rings *rings, qz_point axis,
     for (int mark = 0; mark < MARKS; mark++) {
         bool dark;
         qz_point at = qz_project(&shear, qz_maxicode_mark(mark, &dark));
-        at = qz_pt(at.x * axis.x, at.y * axis.y);
+        at = qz_scale(qz_add(at, qz_pt(shape.bend.x * at.x * at.x, shape.bend.y * at.y * at.y)),
+                      shape.module_size);
+        at.y *= hand;
         qz_homography map = map_of(rings, at, qz_turn(at), qz_level_scale(level));
         float greys[FAN], tone = dark ? -1 : 1;
         qz_sample_projected(&scan->pyramid->levels[level], &map, cosines, sines, FAN, greys);
@@ -63,21 +67,21 @@ static void keep(qz_maxicode_guesses *guesses, qz_maxicode_guess guess) {
     guesses->items[i] = guess;
 }
 
-void qz_maxicode_try_bearings(qz_scan *scan, const qz_rings *rings, float size,
-                              bool either_polarity, qz_maxicode_guesses *guesses) {
+void qz_maxicode_try_bearings(qz_scan *scan, const qz_rings *rings, qz_maxicode_shape shape,
+                              qz_maxicode_guesses *guesses) {
     for (int hand = 1; hand >= -1; hand -= 2) {
         float matches[FAN];
-        correlate(scan, rings, qz_pt(size, (float)hand * size), matches);
+        correlate(scan, rings, shape, (float)hand, matches);
         for (int i = 1; i <= BEARINGS; i++) {
-            bool inverted = either_polarity ? matches[i] < 0 : rings->inverted;
+            bool inverted = shape.either_polarity ? matches[i] < 0 : rings->inverted;
             float sign = inverted ? -1 : 1, match = sign * matches[i];
             float rise = match - sign * matches[i - 1], fall = match - sign * matches[i + 1];
             if (rise <= 0 || fall < 0 || match <= guesses->items[QZ_MAXICODE_GUESSES - 1].match)
                 continue;
             float peak = (float)i + 0.5f * (rise - fall) / (rise + fall);
-            qz_point across = qz_scale(qz_direction(turns_of(peak)), size);
+            qz_point across = qz_scale(qz_direction(turns_of(peak)), shape.module_size);
             qz_homography map = map_of(rings, across, qz_scale(qz_turn(across), (float)hand), 1);
-            keep(guesses, (qz_maxicode_guess){{map, inverted}, match});
+            keep(guesses, (qz_maxicode_guess){{map, shape.bend, inverted}, match});
         }
     }
     qz_spend(scan, 2 * FAN * MARKS * MARK_WORK);

@@ -17,11 +17,15 @@ typedef struct {
     qz_maxicode_guess items[QZ_MAXICODE_GUESSES];
 } qz_maxicode_guesses;
 
-/**
- * Tries every bearing, plain and mirrored, for modules that are `size` ring widths wide. With
- * `either_polarity`, the clusters decide whether the symbol is inverted, and not the rings.
- */
-void qz_maxicode_try_bearings(qz_scan *scan, const qz_rings *rings, float size,
-                              bool either_polarity, qz_maxicode_guesses *guesses);
+/** Where the clusters are looked for. */
+typedef struct {
+    float module_size;    /* In ring widths. */
+    qz_point bend;        /* As in qz_paper. */
+    bool either_polarity; /* The clusters decide whether the symbol is inverted, not the rings. */
+} qz_maxicode_shape;
+
+/** Tries every bearing, plain and mirrored. */
+void qz_maxicode_try_bearings(qz_scan *scan, const qz_rings *rings, qz_maxicode_shape shape,
+                              qz_maxicode_guesses *guesses);
 
 #endif

@@ -6,6 +6,8 @@
 
 /* Of hexagons. Odd rows are set half a module to the right, and lack the last. */
 enum { COLUMNS = 30, ROWS = 33, CENTRE_COLUMN = 14, CENTRE_ROW = 16 };
+
+/* The bullseye's middle in the grid. */
 enum { CENTRE_CELL_X = 23, CENTRE_CELL_Y = 17 };
 
 /* In module widths: from row to row, and from a hexagon's middle to its tip. */
@@ -55,13 +57,13 @@ uint16_t *qz_maxicode_bits(qz_arena *arena) {
 uint8_t *qz_maxicode_kinds(qz_arena *arena) {
     uint8_t *kinds = QZ_NEW(arena, uint8_t, QZ_MAXICODE_COLUMNS * QZ_MAXICODE_ROWS);
     memset(kinds, QZ_MODULE_VOID, QZ_MAXICODE_COLUMNS * QZ_MAXICODE_ROWS);
-    if (1)
-        for (int row = -1; row <= ROWS; row++) {
-            if (row < 0 || row == ROWS)
-                memset(kinds + cell_at(0, row), QZ_MODULE_LIGHT, COLUMNS - 1);
-            else
-                kinds[cell_at(-1, row)] = kinds[cell_at(COLUMNS - row % 2, row)] = QZ_MODULE_LIGHT;
-        }
+    /* The spare cells make room for the quiet zone, which helps to place the outermost modules. */
+    for (int row = -1; row <= ROWS; row++) {
+        if (row < 0 || row == ROWS)
+            memset(kinds + cell_at(0, row), QZ_MODULE_LIGHT, COLUMNS - 1);
+        else
+            kinds[cell_at(-1, row)] = kinds[cell_at(COLUMNS - row % 2, row)] = QZ_MODULE_LIGHT;
+    }
     /* Two modules fill up the top row. They carry nothing. */
     kinds[cell_of(COLUMNS - 2)] = kinds[cell_of(COLUMNS - 1)] = QZ_MODULE_DATA;
     for (int i = 0, place = 0; i < QZ_COUNT(BIT_STEPS); i++)

@@ -8,48 +8,58 @@
 #define SPOT_RADIUS 0.577f
 #define RING_WIDTH 0.785f
 
-/* The least match of the orientation clusters. A wrong bearing reaches 0.7. */
-#define LEAST_MATCH ((float[]){[QZ_CHEAP] = 0.7f, [QZ_COSTLY] = 0.55f})
+/* The least product of the rings' fit and the clusters' match. Other print reaches 0.4. */
+static const float LEAST_EVIDENCE[] = {[QZ_CHEAP] = 0.55f, [QZ_COSTLY] = 0.44f};
+
+/* Rings that fit this well are surely a bullseye, and worth a wider search for the clusters. */
+static const float CLEAR_FIT = 0.8f;
 
 /* A bearing competes while its match is within this of the best one's. */
-#define RIVAL_MATCH 0.12f
+static const float RIVAL_MATCH = 0.12f;
+
+/* On a tube seen from the side, the clusters move by half a module. Where they match less than
+ * this, they are also tried with such a bend, which is in modules for each square module. */
+static const float FLAT_MATCH = 0.95f, BEND = 0.017f;
 
 /* Some encoders draw the rings narrower or wider than the standard has them, or around a spot so
- * wide that they seem inverted. Rings that fit this well are tried at these other sizes too. */
-#define CLEAR_FIT 0.8f
+ * wide that they seem inverted. These are the modules' sizes then tried, against the standard's. */
 static const float LEAST_ODD_SIZE = 0.85f, ODD_SIZE_STEP = 1.04f;
 enum { ODD_SIZES = 14 };
 
 /* So many sizes need a better match, to stand out from chance. */
-#define LEAST_ODD_MATCH 0.85f
+static const float LEAST_ODD_MATCH = 0.85f;
 
-static qz_outcome read_guesses(qz_scan *scan, const qz_maxicode_guesses *guesses, float least_match,
-                               qz_depth depth) {
+static bool read_guesses(qz_scan *scan, const qz_maxicode_guesses *guesses, float least_match,
+                         qz_depth depth) {
     float least = qz_maxf(least_match, guesses->items[0].match - RIVAL_MATCH);
-    qz_outcome outcome = QZ_NOTHING;
-    for (int i = 0; i < QZ_MAXICODE_GUESSES && outcome != QZ_READ && qz_may_go_on(scan); i++) {
-        if (guesses->items[i].match < least) break;
-        qz_outcome latest = qz_maxicode_read_symbol(scan, &guesses->items[i].pose, depth);
-        if (latest > outcome) outcome = latest;
-    }
-    return outcome;
+    int count = depth == QZ_CHEAP ? 1 : QZ_MAXICODE_GUESSES;
+    for (int i = 0; i < count && guesses->items[i].match >= least && qz_may_go_on(scan); i++)
+        if (qz_maxicode_read_symbol(scan, &guesses->items[i].pose, depth)) return true;
+    return false;
 }
 
-static qz_outcome read_odd_sizes(qz_scan *scan, const qz_rings *rings) {
+static bool read_odd_sizes(qz_scan *scan, const qz_rings *rings) {
     qz_maxicode_guesses guesses = {0};
     float size = LEAST_ODD_SIZE / RING_WIDTH;
     for (int i = 0; i < ODD_SIZES; i++, size *= ODD_SIZE_STEP)
-        qz_maxicode_try_bearings(scan, rings, size, true, &guesses);
+        qz_maxicode_try_bearings(scan, rings, (qz_maxicode_shape){size, {0, 0}, true}, &guesses);
     return read_guesses(scan, &guesses, LEAST_ODD_MATCH, QZ_CHEAP);
 }
 
 static qz_outcome read_around(qz_scan *scan, const qz_rings *rings, qz_depth depth) {
     qz_maxicode_guesses guesses = {0};
-    qz_maxicode_try_bearings(scan, rings, 1 / RING_WIDTH, false, &guesses);
-    qz_outcome outcome = read_guesses(scan, &guesses, LEAST_MATCH[depth], depth);
-    if (outcome == QZ_READ || rings->fit < CLEAR_FIT) return outcome;
-    if (depth == QZ_COSTLY && read_odd_sizes(scan, rings) == QZ_READ) return QZ_READ;
-    return QZ_SEEN;
+    qz_maxicode_shape shape = {.module_size = 1 / RING_WIDTH};
+    qz_maxicode_try_bearings(scan, rings, shape, &guesses);
+    bool clear = rings->fit >= CLEAR_FIT;
+    if (clear && guesses.items[0].match < FLAT_MATCH) {
+        shape.bend = qz_pt(BEND, 0);
+        for (int i = 0; i < 4; i++, shape.bend = qz_turn(shape.bend))
+            qz_maxicode_try_bearings(scan, rings, shape, &guesses);
+    }
+    if (read_guesses(scan, &guesses, LEAST_EVIDENCE[depth] / rings->fit, depth)) return QZ_READ;
+    if (clear && depth == QZ_COSTLY && read_odd_sizes(scan, rings)) return QZ_READ;
+    return clear || rings->fit * guesses.items[0].match >= LEAST_EVIDENCE[QZ_CHEAP] ? QZ_SEEN
+                                                                                    : QZ_NOTHING;
 }
 
 qz_outcome qz_read_maxicode(qz_scan *scan, const qz_region *region, qz_depth depth) {

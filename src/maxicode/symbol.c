@@ -10,7 +10,7 @@ enum { POLYNOMIAL = 0x43, ENHANCED_MODE = 5 };
 enum { STANDARD_DATA = 42, ENHANCED_DATA = 34 };
 
 /* In modules from the centre: the orientation clusters, and the nearer side and the top. */
-#define FIRST_RADIUS 5.5f
+static const float FIRST_RADIUS = 5.5f;
 static const qz_point HALF_SIZE = {14.5f, 14.4f};
 
 /* With no secondary data, it corrects the primary message alone, whose mode sizes the rest. */
@@ -52,11 +52,12 @@ static bool decode(qz_scan *scan, const qz_grid *grid, void *bits) {
     return true;
 }
 
-qz_outcome qz_maxicode_read_symbol(qz_scan *scan, const qz_maxicode_pose *pose, qz_depth depth) {
-    qz_paper paper = {qz_maxicode_shear(), pose->map, HALF_SIZE, FIRST_RADIUS};
+bool qz_maxicode_read_symbol(qz_scan *scan, const qz_maxicode_pose *pose, qz_depth depth) {
+    qz_paper paper = {qz_maxicode_shear(), pose->map, pose->bend, HALF_SIZE, FIRST_RADIUS};
     qz_grid_spec spec = {.columns = QZ_MAXICODE_COLUMNS,
                          .rows = QZ_MAXICODE_ROWS,
                          .kinds = qz_maxicode_kinds(scan->arena),
                          .inverted = pose->inverted};
-    return qz_grid_read_outward(scan, &paper, spec, depth, decode, qz_maxicode_bits(scan->arena));
+    uint16_t *bits = qz_maxicode_bits(scan->arena);
+    return qz_grid_read_outward(scan, &paper, spec, depth, decode, bits) == QZ_READ;
 }

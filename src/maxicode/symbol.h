@@ -8,9 +8,11 @@ typedef struct {
     /* From the paper to pixels, in module widths from the middle of the bullseye. It holds as far
      * as the orientation clusters, and is a guess further out. */
     qz_homography map;
+    qz_point bend; /* As in qz_paper. */
     bool inverted;
 } qz_maxicode_pose;
 
-qz_outcome qz_maxicode_read_symbol(qz_scan *scan, const qz_maxicode_pose *pose, qz_depth depth);
+/** Returns whether the symbol was published. */
+bool qz_maxicode_read_symbol(qz_scan *scan, const qz_maxicode_pose *pose, qz_depth depth);
 
 #endif

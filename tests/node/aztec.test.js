@@ -148,6 +148,23 @@ test('a mode message with more wrong words than Reed–Solomon corrects still re
   );
 });
 
+test('a symbol with few check codewords reads, but not on a doubtful mode message', () => {
+  const symbol = zint('ABCDEFGHIJKLMNOP', ['--vers=1']);
+  assert.equal(read(symbol).text, 'ABCDEFGHIJKLMNOP');
+  assert.deepEqual(
+    decoder.decode(
+      picture(
+        flipped(symbol, [
+          [-3, -5],
+          [5, -1],
+        ]),
+      ),
+      only,
+    ),
+    [],
+  );
+});
+
 test('a damaged mode message that overstates the data adds nothing to the text', () => {
   const [short, long] = ['SHORT', 'A LONGER TEXT'].map((text) =>
     bwip(text, { format: 'compact', layers: 2 }),
