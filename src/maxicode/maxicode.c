@@ -55,9 +55,10 @@ static qz_outcome read_around(qz_scan *scan, const qz_rings *rings, qz_depth dep
         shape.bend = qz_pt(BEND, 0);
         for (int i = 0; i < 4; i++, shape.bend = qz_turn(shape.bend))
             qz_maxicode_try_bearings(scan, rings, shape, &guesses);
+        if (depth == QZ_COSTLY && read_odd_sizes(scan, rings)) return QZ_READ;
     }
     if (read_guesses(scan, &guesses, LEAST_EVIDENCE[depth] / rings->fit, depth)) return QZ_READ;
-    if (clear && depth == QZ_COSTLY && read_odd_sizes(scan, rings)) return QZ_READ;
+
     return clear || rings->fit * guesses.items[0].match >= LEAST_EVIDENCE[QZ_CHEAP] ? QZ_SEEN
                                                                                     : QZ_NOTHING;
 }
