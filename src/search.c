@@ -1,6 +1,7 @@
 #include "search.h"
 
 #include "aztec/aztec.h"
+#include "base/rank.h"
 #include "datamatrix/datamatrix.h"
 #include "linear/databar/databar.h"
 #include "linear/linear.h"
@@ -11,7 +12,7 @@
 
 #define BIT(format) QZ_FORMAT_BIT(QZ_##format)
 
-/* Within a texture, the more common family comes first. */
+/* Within a texture, a family comes early if it is common, or quick to leave other print. */
 static const struct family {
     qz_reader *read;
     qz_texture texture;
@@ -23,9 +24,9 @@ static const struct family {
     {qz_read_databar, QZ_BARS, BIT(DATABAR) | BIT(DATABAR_EXPANDED) | BIT(DATABAR_LIMITED)},
     {qz_read_pdf417, QZ_STACKED, BIT(PDF417) | BIT(MICRO_PDF417)},
     {qz_read_qr, QZ_MATRIX, BIT(QR_CODE) | BIT(MICRO_QR_CODE) | BIT(RM_QR_CODE)},
-    {qz_read_datamatrix, QZ_MATRIX, BIT(DATA_MATRIX)},
     {qz_read_aztec, QZ_MATRIX, BIT(AZTEC)},
     {qz_read_maxicode, QZ_MATRIX, BIT(MAXI_CODE)},
+    {qz_read_datamatrix, QZ_MATRIX, BIT(DATA_MATRIX)},
 };
 enum { FAMILY_COUNT = QZ_COUNT(FAMILIES) };
 
@@ -45,6 +46,13 @@ typedef struct {
         [QZ_THOROUGH] = {(int64_t)T(54, 70000000), 25, T(55, 0.01f), T(56, 0.03f), T(57, 0.25f),   \
                          600 * 600},                                                               \
     })
+
+/* A finder that has been seen makes a prospect this much better. */
+#define SEEN_FACTOR T(59, 3)
+
+/* Of the work that is left: the most for a cheap turn, and the least for a costly one. */
+#define CHEAP_SHARE T(60, 0.7f)
+#define LEAST_SHARE T(61, 0.5f)
 
 /* A region is closed when no more than this share of it lies outside the symbols read. */
 #define CLOSED_SHARE T(58, 0.3f)
@@ -89,41 +97,67 @@ static float prospect_of(const qz_scan *scan, lead *l, const struct family *fami
            (of[QZ_BARS] + of[QZ_STACKED] + of[QZ_MATRIX]);
 }
 
-/* Gives a turn to each family that has come as far as `so_far` here, and has the prospect. */
-static void follow(qz_scan *scan, lead *l, qz_depth depth, qz_outcome so_far, float least) {
-    for (int texture = 0, first = qz_likeliest_texture(l->region); texture < QZ_TEXTURE_COUNT;
-         texture++)
-        for (int f = 0; f < FAMILY_COUNT; f++) {
-            const struct family *family = &FAMILIES[f];
-            if ((int)family->texture != (first + texture) % QZ_TEXTURE_COUNT ||
-                l->outcomes[f] != so_far || prospect_of(scan, l, family) < least)
-                continue;
-            qz_outcome outcome = take_turn(scan, family, l->region, depth);
-            if (outcome > so_far) l->outcomes[f] = outcome;
-            if (outcome == QZ_READ && !l->region->probes) l->open_share = 0;
-        }
+/* Gives the family a turn with a share of the work that is left. */
+static void follow(qz_scan *scan, lead *l, int f, qz_depth depth, float share) {
+    int64_t held_back = (int64_t)((1 - share) * (float)scan->work_left);
+    scan->work_left -= held_back;
+    qz_outcome outcome = take_turn(scan, &FAMILIES[f], l->region, depth);
+    scan->work_left += held_back;
+    if (outcome > l->outcomes[f]) l->outcomes[f] = outcome;
+    if (outcome == QZ_READ && !l->region->probes) l->open_share = 0;
+}
+
+static void read_cheaply(qz_scan *scan, lead *l) {
+    float least = POLICIES[scan->options->effort].cheap;
+    for (int k = 0, first = qz_likeliest_texture(l->region); k < QZ_TEXTURE_COUNT; k++)
+        for (int f = 0; f < FAMILY_COUNT; f++)
+            if ((int)FAMILIES[f].texture == (first + k) % QZ_TEXTURE_COUNT &&
+                prospect_of(scan, l, &FAMILIES[f]) >= least)
+                follow(scan, l, f, QZ_CHEAP, CHEAP_SHARE);
+}
+
+/* How strongly a family claims a costly turn here; zero if it is not worth one. */
+static float claim_of(const qz_scan *scan, lead *l, int f) {
+    if (!(scan->options->formats & FAMILIES[f].formats)) return 0;
+    const policy *rules = &POLICIES[scan->options->effort];
+    float claim = prospect_of(scan, l, &FAMILIES[f]);
+    if (l->outcomes[f] == QZ_SEEN) claim *= SEEN_FACTOR;
+    return claim >= (scan->findings->total ? rules->costly_after_a_read : rules->costly) ? claim
+                                                                                         : 0;
+}
+
+/* The strongest claims go first, and each leaves the others their share. */
+static void read_at_depth(qz_scan *scan, lead *leads, int count, unsigned turn) {
+    qz_ranked *claims = QZ_NEW(scan->arena, qz_ranked, count * FAMILY_COUNT);
+    int claim_count = 0;
+    float waiting = 0;
+    for (int i = 0; i < count * FAMILY_COUNT; i++) {
+        float claim = claim_of(scan, &leads[i / FAMILY_COUNT], i % FAMILY_COUNT);
+        if (claim > 0) claims[claim_count++] = (qz_ranked){-claim, i};
+        waiting += claim;
+    }
+    qz_rank(claims, claim_count);
+    for (int k = 0; k < claim_count; k++) {
+        /* Every second frame of a video starts further down the list. */
+        qz_ranked next = claims[(k + (turn % 2 ? turn / 2 + 1 : 0)) % (unsigned)claim_count];
+        lead *l = &leads[next.index / FAMILY_COUNT];
+        if (claim_of(scan, l, next.index % FAMILY_COUNT) > 0)
+            follow(scan, l, next.index % FAMILY_COUNT, QZ_COSTLY,
+                   qz_clampf(-next.key / waiting, LEAST_SHARE, 1));
+        waiting += next.key;
+    }
 }
 
 qz_outcome *qz_search_regions(qz_scan *scan, qz_regions regions, unsigned turn) {
-    const policy *rules = &POLICIES[scan->options->effort];
     lead *leads = QZ_NEW(scan->arena, lead, regions.count);
-    int count = regions.count, contenders = 1;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < regions.count; i++) {
         leads[i] = (lead){.region = &regions.items[i], .open_share = 1};
-        follow(scan, &leads[i], QZ_CHEAP, QZ_NOTHING, rules->cheap);
-        if (regions.items[i].promise >= rules->costly) contenders = i + 1;
+        read_cheaply(scan, &leads[i]);
     }
-    /* The best region comes first in every second frame, and the contenders in turn between. */
-    int first = turn % 2 ? (int)((turn / 2 + 1) % (unsigned)contenders) : 0;
-    for (int i = 0; i < count; i++) {
-        lead *l = &leads[(first + i) % count];
-        follow(scan, l, QZ_COSTLY, QZ_SEEN, rules->cheap);
-        follow(scan, l, QZ_COSTLY, QZ_NOTHING,
-               scan->findings->total ? rules->costly_after_a_read : rules->costly);
-    }
+    read_at_depth(scan, leads, regions.count, turn);
 
-    qz_outcome *outcomes = QZ_NEW_ZEROED(scan->arena, qz_outcome, count);
-    for (int i = 0; i < count; i++)
+    qz_outcome *outcomes = QZ_NEW_ZEROED(scan->arena, qz_outcome, regions.count);
+    for (int i = 0; i < regions.count; i++)
         for (int f = 0; f < FAMILY_COUNT; f++)
             if (leads[i].outcomes[f] > outcomes[i]) outcomes[i] = leads[i].outcomes[f];
     return outcomes;
