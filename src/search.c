@@ -187,10 +187,28 @@ static void sweep(qz_scan *scan, qz_depth depth) {
     }
 }
 
+/* Where the locator has found several symbols of a kind, as on a tray of tubes, it may have missed
+ * others. */
+static void sweep_for_more(qz_scan *scan) {
+    for (int f = 0; f < FAMILY_COUNT; f++) {
+        float module_sizes = 0;
+        int count = 0;
+        for (int i = 0; i < scan->findings->total; i++) {
+            const qz_barcode *barcode = &scan->findings->items[i].barcode;
+            if (FAMILIES[f].formats & QZ_FORMAT_BIT(barcode->format))
+                module_sizes += barcode->module_size, count++;
+        }
+        if (count < 2 || FAMILIES[f].texture != QZ_MATRIX) continue;
+        qz_region region = qz_whole_region(scan->pyramid, module_sizes / (float)count);
+        take_turn(scan, &FAMILIES[f], &region, QZ_CHEAP);
+    }
+}
+
 void qz_search_whole(qz_scan *scan) {
     const qz_plane *picture = &scan->pyramid->levels[0];
     qz_effort effort = scan->options->effort;
     bool may_be_crop = picture->width * picture->height <= POLICIES[effort].whole_pixels;
     if (may_be_crop || effort == QZ_THOROUGH) sweep(scan, QZ_CHEAP);
     if (may_be_crop) sweep(scan, QZ_COSTLY);
+    if (effort == QZ_THOROUGH) sweep_for_more(scan);
 }

@@ -17,6 +17,17 @@ static const uint8_t Y_POWER[TERMS] = {0, 0, 1, 0, 1, 2, 0, 1, 2, 3};
 /* In modules. Anchors that agree with the map this well do not bend it. */
 static const float ANCHOR_TOLERANCE = 0.1f;
 
+/* In modules. An anchor further off than this lies near the map's horizon. */
+static const float MAX_SHIFT = 100;
+
+/* In modules: the least that a ripple is made for, and how far one reaches. */
+#define MIN_RIPPLE T(35, 0.35f)
+#define RIPPLE_WIDTH T(36, 32)
+
+/* An anchor's variance over a ripple's. */
+#define RIPPLE_NOISE T(37, 0.1f)
+enum { RIPPLE_ROUNDS = 16 };
+
 static float along(qz_point point, int axis) { return axis ? point.y : point.x; }
 
 static float centre_of(int cell) { return (float)(cell - QZ_RINGS) + 0.5f; }
@@ -24,17 +35,6 @@ static float centre_of(int cell) { return (float)(cell - QZ_RINGS) + 0.5f; }
 /* A cell's column or row as the cubic's variable. */
 static float variable(const qz_lattice *lattice, int cell, int modules) {
     return (2 * centre_of(cell) - (float)modules) / (float)qz_max(lattice->columns, lattice->rows);
-}
-
-/* Adds the cells' regular positions, times `sign`, to a field. */
-static void add_centres(const qz_lattice *lattice, int axis, float sign, float *field) {
-    int stride = lattice->stride;
-    float across = axis ? 0 : sign;
-    for (int row = 0; row * stride < lattice->count; row++, field += stride) {
-        float first = sign * centre_of(axis ? row : 0);
-        for (int column = 0; column < stride; column++)
-            field[column] += first + across * (float)column;
-    }
 }
 
 typedef float moments[2 * DEGREE + 1][2 * DEGREE + 1];
@@ -87,47 +87,91 @@ static void fit_cubic(const qz_lattice *lattice, const float *weighted, const fl
     }
 }
 
-static qz_point shift_of(const qz_match *anchor, const qz_homography *unmap) {
-    qz_point shift = qz_sub(qz_project(unmap, anchor->pixel), anchor->module);
-    return qz_length(shift) < 1e3f ? shift : qz_pt(0, 0); /* Not at the map's horizon. */
-}
-
 void qz_warp_fit(qz_warp *warp, int axis, qz_sighting sighting) {
     const qz_lattice *lattice = warp->lattice;
     qz_arena_mark mark = qz_arena_save(lattice->arena);
-    float *position = warp->position[axis];
+    float *restrict position = warp->position[axis];
     float *restrict weighted = sighting.error, *restrict precision = sighting.precision;
+    const float *base = warp->base[axis];
     int count = lattice->count;
 
-    add_centres(lattice, axis, -1, position);
-    for (int i = 0; i < count; i++) weighted[i] = precision[i] * (position[i] + weighted[i]);
-    qz_homography unmap = qz_invert(&warp->spec->map);
-    for (int k = 0; k < warp->spec->anchor_count; k++) {
-        const qz_match *anchor = &warp->spec->anchors[k];
-        int i = qz_cell_at(lattice, anchor->module);
-        weighted[i] += ANCHOR_PRECISION * along(shift_of(anchor, &unmap), axis);
+    for (int i = 0; i < count; i++)
+        weighted[i] = precision[i] * (position[i] - base[i] + weighted[i]);
+    for (int k = 0; k < warp->pin_count; k++) {
+        int i = warp->pins[k].cell;
+        weighted[i] += ANCHOR_PRECISION * (along(warp->pins[k].position, axis) - base[i]);
         precision[i] += ANCHOR_PRECISION;
     }
-
     fit_cubic(lattice, weighted, precision, position);
     for (int i = 0; i < count; i++) weighted[i] -= precision[i] * position[i];
     qz_smooth(lattice, QZ_MAX_SMOOTHING, weighted);
     qz_smooth(lattice, QZ_MAX_SMOOTHING, precision);
-    for (int i = 0; i < count; i++) position[i] += weighted[i] / (precision[i] + LOCAL_PRECISION);
-    add_centres(lattice, axis, 1, position);
+    for (int i = 0; i < count; i++)
+        position[i] += base[i] + weighted[i] / (precision[i] + LOCAL_PRECISION);
     qz_arena_restore(lattice->arena, mark);
 }
 
+static float ripple_at(float across, float down) {
+    return qz_square(1 / (1 + (across * across + down * down) / qz_square(RIPPLE_WIDTH)));
+}
+
+/* What the cubic leaves of the anchors' shifts goes into the base, as a ripple around each. The
+ * ripples' heights are those of a Gaussian process, found by Gauss–Seidel. */
+static void ripple(qz_warp *warp, int axis) {
+    const qz_lattice *lattice = warp->lattice;
+    const float *across = warp->base[0], *down = warp->base[1];
+    int count = warp->pin_count, cells = lattice->count;
+    float *left = QZ_NEW(lattice->arena, float, count), worst = 0;
+    for (int k = 0; k < count; k++) {
+        left[k] = along(warp->pins[k].position, axis) - warp->position[axis][warp->pins[k].cell];
+        worst = qz_maxf(worst, fabsf(left[k]));
+    }
+    if (worst < MIN_RIPPLE) return;
+
+    float *heights = QZ_NEW_ZEROED(lattice->arena, float, count);
+    for (int round = 0; round < RIPPLE_ROUNDS; round++)
+        for (int k = 0; k < count; k++) {
+            float rise = (left[k] - RIPPLE_NOISE * heights[k]) / (1 + RIPPLE_NOISE);
+            heights[k] += rise;
+            for (int j = 0; j < count; j++) {
+                int from = warp->pins[k].cell, to = warp->pins[j].cell;
+                left[j] -= rise * ripple_at(across[to] - across[from], down[to] - down[from]);
+            }
+        }
+    float *restrict sum = qz_new_field(lattice);
+    for (int k = 0; k < count; k++) {
+        float x = across[warp->pins[k].cell], y = down[warp->pins[k].cell], height = heights[k];
+        for (int i = 0; i < cells; i++) sum[i] += height * ripple_at(across[i] - x, down[i] - y);
+    }
+    float *restrict base = warp->base[axis], *restrict position = warp->position[axis];
+    for (int i = 0; i < cells; i++) base[i] += sum[i], position[i] += sum[i];
+}
+
 qz_warp qz_warp_of(const qz_lattice *lattice, const qz_grid_spec *spec) {
-    qz_warp warp = {lattice, spec, {qz_new_field(lattice), qz_new_field(lattice)}};
+    qz_pin *pins = QZ_NEW(lattice->arena, qz_pin, spec->anchor_count);
+    qz_warp warp = {.lattice = lattice, .spec = spec, .pins = pins};
+    for (int axis = 0; axis < 2; axis++) {
+        float *restrict base = warp.base[axis] = qz_new_field(lattice);
+        float *restrict position = warp.position[axis] = qz_new_field(lattice);
+        for (int row = 0, i = 0, stride = lattice->stride; i < lattice->count; row++)
+            for (int column = 0; column < stride; column++, i++)
+                base[i] = position[i] = centre_of(axis ? row : column);
+    }
+
     qz_homography unmap = qz_invert(&spec->map);
     bool bent = false;
-    for (int k = 0; k < spec->anchor_count; k++)
-        bent |= qz_length(shift_of(&spec->anchors[k], &unmap)) > ANCHOR_TOLERANCE;
-    for (int axis = 0; axis < 2; axis++) {
-        add_centres(lattice, axis, 1, warp.position[axis]);
-        if (bent)
-            qz_warp_fit(&warp, axis, (qz_sighting){qz_new_field(lattice), qz_new_field(lattice)});
+    for (int k = 0; k < spec->anchor_count; k++) {
+        const qz_match *anchor = &spec->anchors[k];
+        qz_point shift = qz_sub(qz_project(&unmap, anchor->pixel), anchor->module);
+        if (!(qz_length(shift) < MAX_SHIFT)) continue;
+        int i = qz_cell_at(lattice, anchor->module);
+        pins[warp.pin_count++] =
+            (qz_pin){i, qz_add(qz_pt(warp.base[0][i], warp.base[1][i]), shift)};
+        bent |= qz_length(shift) > ANCHOR_TOLERANCE;
+    }
+    for (int axis = 0; axis < 2 && bent; axis++) {
+        qz_warp_fit(&warp, axis, (qz_sighting){qz_new_field(lattice), qz_new_field(lattice)});
+        ripple(&warp, axis);
     }
     return warp;
 }

@@ -2,17 +2,27 @@
  * Where each module lies: a homography, after a shift of each cell within the symbol's own plane.
  *
  * The shifts are a cubic, which follows a bottle or a better perspective and carries on beyond the
- * evidence, plus a local part, which follows creases where the evidence is strong.
+ * evidence, plus a local part, which follows creases where the evidence is strong. Anchors that
+ * no cubic can pass through leave wide ripples as well.
  */
 #ifndef QZ_GRID_WARP_H
 #define QZ_GRID_WARP_H
 
 #include "grid/lattice.h"
 
+/** An anchor, as the position that it asks of a cell. */
+typedef struct {
+    int cell;
+    qz_point position;
+} qz_pin;
+
 typedef struct qz_warp {
     const qz_lattice *lattice;
     const qz_grid_spec *spec;
     float *position[2]; /* Of each cell's centre, across and down, before the homography. */
+    float *base[2];     /* The same, before the cubic and the local part. */
+    const qz_pin *pins;
+    int pin_count;
 } qz_warp;
 
 /** What has been seen of the cells' positions along one axis. */

@@ -4,6 +4,7 @@
 //     node tools/locator/pictures.js photos FILE...
 import { once } from 'node:events';
 import sharp from 'sharp';
+import { blank, print } from '../../tests/support/draw.js';
 import { randomFrom } from '../../tests/support/random.js';
 import { renderScene } from '../../tests/support/scenes.js';
 import { SYMBOLS } from '../../tests/support/symbols.js';
@@ -33,7 +34,7 @@ async function write({ data, width, height }, source, marks) {
     marks ? marks.length : UNKNOWN,
     ...(marks ?? []).flat(),
   );
-  if (!process.stdout.write(Buffer.concat([Buffer.from(head.buffer), data])))
+  if (!process.stdout.write(Buffer.concat([Buffer.from(head.buffer), Buffer.from(data)])))
     await once(process.stdout, 'drain');
 }
 
@@ -92,6 +93,39 @@ async function writeScenes(count) {
   }
 }
 
+/** Dotted symbols, from a fine needle's to ink drops that touch. */
+async function writeDotted(count) {
+  for (let i = 0; i < count; i++) {
+    const scene = renderScene(
+      i % 4 ? 'data_matrix' : 'qr_code',
+      'dots',
+      `locator/dots/${i}`,
+      (shot, rng) => ({
+        width: 384,
+        height: 384,
+        dot: rng.real(0.22, 0.48),
+        zoom: shot.zoom * 2 ** rng.real(-0.5, 0.5),
+      }),
+    );
+    await write({ ...scene, data: scene.pixels }, i, marksOf(scene));
+  }
+}
+
+/** Symbols on whole pixels, as in an encoder's file, where the tiles' details can vanish. */
+async function writeExact(count) {
+  const rng = randomFrom('locator/exact');
+  for (let i = 0; i < count; i++) {
+    const symbol = SYMBOLS[rng.pick(FORMATS)](rng);
+    const scale = symbol.kind === 'hexagonal' ? 8 : rng.pick([1, 2, 2, 3, 4, 4, 6, 8]);
+    const margin = 2 * rng.int(2, 8);
+    const picture = blank(
+      ...[symbol.width, symbol.height].map((side) => Math.round(side + margin) * scale),
+    );
+    const corners = print(picture, symbol, { scale }).flatMap(({ x, y }) => [x, y]);
+    await write(picture, i, [[TEXTURES[symbol.kind], scale, ...corners]]);
+  }
+}
+
 /** Each photo as it is, and once more turned and smaller. The trainer labels them by decoding. */
 async function writePhotos(files) {
   const rng = randomFrom('locator/photos');
@@ -109,6 +143,9 @@ async function writePhotos(files) {
 }
 
 const [kind, ...rest] = process.argv.slice(2);
-if (kind === 'scenes') await writeScenes(Number(rest[0]));
-else if (kind === 'photos') await writePhotos(rest);
+if (kind === 'scenes') {
+  await writeScenes(Number(rest[0]));
+  await writeDotted(rest[0] / 5);
+  await writeExact(rest[0] / 5);
+} else if (kind === 'photos') await writePhotos(rest);
 else throw new Error('Usage: pictures.js scenes COUNT | photos FILE...');
