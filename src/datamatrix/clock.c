@@ -19,11 +19,13 @@ static const float MIN_MODULE_SIZE = 0.95f;
 #define CLOSE_MERIT 0.15f
 
 /* Uneven spacings are tried in steps of this many modules, and each module costs some swing. */
-static const float SPACING_STEP = 0.35f, SPACING_PENALTY = 0.04f;
-enum { MAX_LEAN_STEPS = 3, MIN_BULGE_STEPS = -1, MAX_BULGE_STEPS = 4 };
+#define SPACING_STEP 0.45f
+#define SPACING_PENALTY 0.08f
+#define MAX_LEAN_STEPS 4
+enum { MIN_BULGE_STEPS = -1, MAX_BULGE_STEPS = 4 };
 enum { DENSITY = 5 /* Samples a module, in which spacings are tried. */ };
 
-enum { MAX_SAMPLES = DENSITY * QZ_DM_MAX_SIDE, POINT_WORK = 10, SPACING_WORK = 80 };
+enum { MAX_SAMPLES = DENSITY * QZ_DM_MAX_SIDE, POINT_WORK = 10, SPACING_WORK = 120 };
 
 /* A frame as the image of the unit square, with x along the first leg. */
 typedef struct {
@@ -75,7 +77,7 @@ static void sample_track(counter *c, int leg, int samples, float breadth, qz_dm_
     for (int i = 0; i < samples; i++) {
         float t = ((float)i + 0.5f) / (float)samples;
         t += displacement(spacing, t) / (float)samples;
-        qz_point point = point_of(&c->square, leg, t, 1 - 0.5f / breadth);
+        qz_point point = point_of(&c->square, leg, t, 1 - 0.45f / breadth);
         c->xs[i] = point.x * c->view.scale;
         c->ys[i] = point.y * c->view.scale;
     }
@@ -117,7 +119,7 @@ static qz_dm_spacing find_spacing(counter *c, int leg, int modules) {
             best = spacing;
         }
     qz_spend(c->view.scan, SPACING_WORK * modules);
-    return best;
+    return best_swing >= 0.35f ? best : (qz_dm_spacing){0, 0};
 }
 
 /*
@@ -170,8 +172,9 @@ static bool judge_count(counter *c, qz_dm_count *count) {
         count->spacing[leg] = r->spacing;
         sample_track(c, leg, modules, (float)modules_along(count, !leg), r->spacing);
         float root = sqrtf((float)modules);
-        count->merit += (swing_of(c, c->greys, modules) - unevenness(r->spacing)) / 2 +
-                        BEAT_MERIT * root * r->beat - CHANCE_SWING / root;
+        float swing = swing_of(c, c->greys, modules);
+        count->merit += (swing - unevenness(r->spacing)) / 2 + BEAT_MERIT * root * r->beat -
+                        CHANCE_SWING / root;
     }
     return true;
 }
@@ -181,7 +184,7 @@ int qz_dm_count_modules(qz_scan *scan, const qz_dm_frame *frame, qz_depth depth,
     enum { CHOICES = 2 * QZ_DM_SIZE_COUNT };
     counter *c = QZ_NEW_ZEROED(scan->arena, counter, 1);
     if (!square_of(frame, &c->square)) return 0;
-    c->view = qz_dm_view_of(scan, 0.7f * qz_minf(frame->pitch[0], frame->pitch[1]));
+    c->view = qz_dm_view_of(scan, qz_minf(frame->pitch[0], frame->pitch[1]));
     c->depth = depth;
     for (int leg = 0; leg < 2; leg++)
         c->estimates[leg] = qz_length(qz_dm_chord(&frame->legs[leg])) / frame->pitch[leg];

@@ -38,7 +38,7 @@ static bool read_frame(reader *r, const qz_dm_frame *frame) {
     if (!is_new_frame(r, frame)) return false;
     qz_dm_count counts[QZ_DM_MAX_COUNTS];
     int total = qz_dm_count_modules(scan, frame, r->depth, counts);
-    bool seen = false;
+    bool seen = frame->clarity >= 0.25f && r->depth == QZ_CHEAP;
     for (int i = 0; i < total && qz_may_go_on(scan); i++) {
         qz_grid_spec spec;
         float evidence = counts[i].merit + frame->clarity;
@@ -72,11 +72,11 @@ static bool read_crop(reader *r) {
 qz_outcome qz_read_datamatrix(qz_scan *scan, const qz_region *region, qz_depth depth) {
     reader r = {.scan = scan, .depth = depth};
     if (region->whole && !scan->findings->count && read_crop(&r)) return QZ_READ;
-    if (depth == QZ_COSTLY && 1 && (region->whole || 1))
-        r.read |= qz_dm_read_marks(scan, region) == QZ_READ;
-    if (!1) return r.read ? QZ_READ : QZ_NOTHING;
+    if (depth == (region->whole ? QZ_CHEAP : QZ_COSTLY) && 1)
+        r.read = qz_dm_read_marks(scan, region);
     qz_dm_finders finders = qz_dm_find_finders(scan, region, depth);
     for (int i = 0; i < finders.count && qz_may_go_on(scan); i++)
-        read_finder(&r, &finders.items[i], region->module_size);
+        if (!(r.read && finders.items[i].lone))
+            read_finder(&r, &finders.items[i], region->module_size);
     return r.unread ? QZ_SEEN : r.read ? QZ_READ : QZ_NOTHING;
 }

@@ -213,5 +213,5 @@ bool qz_dm_read_dots(qz_dm_mesh *mesh, const qz_dm_border *border) {
             trust[i] = qz_minf(fabsf(soft[i]) * 1, 1);
         }
     }
-    return 1 && qz_grid_read(scan, &spec, QZ_COSTLY, qz_dm_decode, NULL) == QZ_READ;
+    return 0 && qz_grid_read(scan, &spec, QZ_COSTLY, qz_dm_decode, NULL) == QZ_READ;
 }

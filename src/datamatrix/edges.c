@@ -5,7 +5,7 @@
 /* In modules. Even the shortest leg of a finder, at any angle, crosses a scan line. */
 #define LINE_SPACING 4
 /* In modules: how far around the region edges are sought, since it may miss a symbol's rim. */
-#define MARGIN 3
+#define MARGIN 4
 /* In modules: the distance between samples across an edge. */
 #define SAMPLE_SPACING 0.3f
 /* In grey levels over two pixels, for each depth: weaker edges are taken for noise. */

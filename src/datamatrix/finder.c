@@ -17,6 +17,10 @@ static const float MIN_SINE = 0.5f;
 /* Pieces of one leg differ by 20° at most. */
 static const float MIN_COSINE = 0.94f;
 
+/* In modules: the least length of an edge that is tried without a partner. */
+#define MIN_LONE_LEG 9
+enum { LONE_LEGS = 12, LONE_VARIANTS = 4 };
+
 enum { PAIR_WORK = 4, RANK_WORK = 150 };
 
 typedef struct {
@@ -100,8 +104,30 @@ static void pair_legs(matcher *m, const qz_dm_curve *first, const qz_dm_curve *s
     /* Edges have dark on their right, so a turn to the left encloses light. */
     bool inverted = turn < 0;
     m->ranks[m->finder_count] = (qz_ranked){-merit, m->finder_count};
-    m->finders[m->finder_count++] =
-        (qz_dm_finder){{qz_dm_reverse(&legs[inverted]), qz_dm_reverse(&legs[!inverted])}, inverted};
+    m->finders[m->finder_count++] = (qz_dm_finder){
+        {qz_dm_reverse(&legs[inverted]), qz_dm_reverse(&legs[!inverted])}, inverted, false};
+}
+
+/* Glare, a smear or the region's border can hide one leg. So the longest edges are also offered
+ * alone: as either ink's, and as the side of a square or of a rectangle. */
+static void add_lone_legs(const matcher *m, qz_dm_finders *found) {
+    static const float ASPECTS[LONE_VARIANTS / 2] = {1, 0.36f};
+    qz_ranked *longest = QZ_NEW(m->scan->arena, qz_ranked, m->edges.count);
+    int count = 0;
+    for (int i = 0; i < m->edges.count; i++) {
+        float length = length_of(&m->edges.items[i]);
+        if (length >= MIN_LONE_LEG * m->module_size) longest[count++] = (qz_ranked){-length, i};
+    }
+    qz_rank(longest, count);
+    for (int i = 0; i < qz_min(count, 4) * LONE_VARIANTS; i++) {
+        const qz_dm_curve *edge = &m->edges.items[longest[i / LONE_VARIANTS].index];
+        bool inverted = i % 2;
+        qz_dm_curve leg = inverted ? *edge : qz_dm_reverse(edge);
+        qz_point end =
+            qz_along(leg.from, qz_turn(qz_dm_chord(&leg)), -ASPECTS[i % LONE_VARIANTS / 2]);
+        found->items[found->count++] =
+            (qz_dm_finder){{leg, {.from = leg.from, .to = end}}, inverted, true};
+    }
 }
 
 qz_dm_finders qz_dm_find_finders(qz_scan *scan, const qz_region *region, qz_depth depth) {
@@ -115,7 +141,10 @@ qz_dm_finders qz_dm_find_finders(qz_scan *scan, const qz_region *region, qz_dept
     for_each_pair(&m, 2 * CORNER_SLACK * m.module_size, BROKEN_SHARE, pair_legs);
 
     qz_rank(m.ranks, m.finder_count);
-    qz_dm_finders found = {QZ_NEW(scan->arena, qz_dm_finder, m.finder_count), m.finder_count};
+    qz_dm_finders found = {
+        QZ_NEW(scan->arena, qz_dm_finder, m.finder_count + LONE_LEGS * LONE_VARIANTS),
+        m.finder_count};
     for (int i = 0; i < found.count; i++) found.items[i] = m.finders[m.ranks[i].index];
+    if (depth == QZ_COSTLY) add_lone_legs(&m, &found);
     return found;
 }

@@ -8,6 +8,7 @@ typedef struct {
     /* From their common corner. The first is the bottom of a symbol that is not mirrored. */
     qz_dm_curve legs[2];
     bool inverted;
+    bool lone; /* Only the first leg was seen. The second is a guess at a right angle to it. */
 } qz_dm_finder;
 
 typedef struct {

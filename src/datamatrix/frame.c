@@ -16,7 +16,7 @@
 /* The search for a clock track: rays, and samples a module along them. */
 enum { RAYS = 24, RAY_DENSITY = 3, MAX_RAY_REACH = 60 };
 /* Of a leg's length: how far perspective or a broken end can move the track from the leg's end. */
-#define TRACK_REACH (f->depth ? 0.36f : 0.2f)
+#define TRACK_REACH (f->depth ? 0.5f : 0.2f)
 /* In samples: how far from the end of a whole leg the track starts. */
 #define END_SLACK 5
 /* Ink never begins at the symbol's outline, so that counts against a line by this factor. */
@@ -35,12 +35,6 @@ typedef struct {
 
 static float length_of(const qz_dm_curve *side) { return qz_distance(side->from, side->to); }
 static qz_point course_of(const qz_dm_curve *side) { return qz_unit(qz_dm_chord(side)); }
-
-/* Shares of a side's length that are spread evenly, but in step with no module size. */
-static float scattered(int i) {
-    float t = 0.618034f * (float)(i + 1);
-    return t - floorf(t);
-}
 
 /* Where `sign` × the values rises most steeply, between two indices. */
 static float steepest(const float *values, int first, int last, float sign) {
@@ -85,10 +79,10 @@ static fan cast_rays(const framer *f, int leg) {
     int width = 2 * rays.reach;
     rays.responses = QZ_NEW(f->view.scan->arena, float, RAYS *width);
     /* Strong edges saturate, so that a shadow over part of the track does not silence it. */
-    float knee = 0.3f * f->frame.contrast;
+    float knee = 0.5f * f->frame.contrast;
     for (int ray = 0; ray < RAYS; ray++) {
         float greys[2 * MAX_RAY_REACH + 4] = {0}, *out = rays.responses + ray * width;
-        rays.positions[ray] = 0.9f * scattered(ray);
+        rays.positions[ray] = 0.9f * qz_dm_scattered(ray);
         qz_point middle =
             qz_add(qz_dm_curve_at(&f->frame.legs[leg], rays.positions[ray]), rays.shift);
         qz_dm_add_profile(&f->view, qz_along(middle, rays.step, (float)(-rays.reach - 1)),
@@ -129,18 +123,12 @@ static void try_slope(const framer *f, const fan *rays, int slope, crossings *be
     }
     qz_spend(f->view.scan, RAYS * (6 + count / 2));
 
-    float calmest = INFINITY;
     for (int i = 0; i < count - 2; i++) {
-        /* A module's breadth of calm is the quiet zone, and beyond it lies other print. */
-        if (i >= 4) calmest = qz_minf(calmest, unrest[i - 4] + unrest[i - 3] + unrest[i - 2]);
-        if (calmest < 0.8f * unrest[i]) break;
         float rises = (unrest[i] - falls[i]) / 2;
         /* Of two that are about as good, the nearer to a parallelogram is likelier. */
         float oddness = (float)(slope * slope + (first + i) * (first + i)) / (float)(reach * reach);
         crossing line = {first + i, slope,
-                         (falls[i] - (RISE_PENALTY - 1) * rises - 0.4f * unrest[i + 2] -
-                          0.2f * unrest[qz_min(i + 3, count - 1)]) /
-                                 RAYS -
+                         (falls[i] - (RISE_PENALTY - 1) * rises - 0.4f * unrest[i + 2]) / RAYS -
                              0.08f * oddness};
         if (line.response > best->any.response) best->any = line;
         if (line.response > best->near.response && abs(line.start) <= END_SLACK) best->near = line;
@@ -166,13 +154,13 @@ static qz_dm_curve track_of(const qz_dm_curve *leg, const fan *rays, crossing li
 
 /* Fits a side to where the ink ends. `outward` is one module long. */
 static void settle_side(const framer *f, qz_dm_curve *side, qz_point outward) {
-    qz_point points[MAX_SETTLING_POINTS], step = qz_scale(outward, 0.25f);
+    qz_point points[MAX_SETTLING_POINTS], step = qz_scale(outward, 0.33f);
     float weights[MAX_SETTLING_POINTS], middle = 0.5f * (SETTLING_SAMPLES - 1);
     int count =
         qz_clamp(qz_round(1.5f * length_of(side) / qz_length(outward)), 24, MAX_SETTLING_POINTS);
     for (int i = 0; i < count; i++) {
         float greys[SETTLING_SAMPLES] = {0};
-        qz_point on = qz_dm_curve_at(side, 0.03f + 0.94f * scattered(i));
+        qz_point on = qz_dm_curve_at(side, 0.03f + 0.94f * qz_dm_scattered(i));
         qz_dm_add_profile(&f->view, qz_along(on, step, -middle), step, SETTLING_SAMPLES, greys);
         float at = steepest(greys, 2, SETTLING_SAMPLES - 3, -f->ink);
         int nearest = qz_round(at);
@@ -214,7 +202,8 @@ static qz_dm_frame turned(const qz_dm_frame *frame) {
 
 static bool settle_frame(const framer *f, qz_dm_frame *frame) {
     if (!close_frame(frame)) return false;
-    for (int i = 0; i < 2; i++) {
+    for (int n = 0; n < 2 * (f->depth ? 1 : 1); n++) {
+        int i = n & 1;
         qz_point module = qz_scale(course_of(&frame->legs[!i]), frame->pitch[!i]);
         settle_side(f, &frame->legs[i], qz_scale(module, -1));
         settle_side(f, &frame->tracks[i], module);
@@ -246,6 +235,19 @@ static int add_frame(const framer *f, qz_dm_frame frame, qz_dm_frame *frames, in
     return count + 1;
 }
 
+/* Finds the side at the far end of a lone leg, and takes that for the other leg. */
+static bool complete_finder(framer *f) {
+    qz_dm_rim rim = qz_dm_measure_rim(&f->view, &f->frame, 0, false);
+    if (rim.clarity < 0.35f || rim.clarity > MAX_CLARITY || rim.solidity < 0.2f) return false;
+    fan rays = cast_rays(f, 1);
+    crossing side = find_crossings(f, &rays).any;
+    f->frame.tracks[1] = track_of(&f->frame.legs[1], &rays, side);
+    f->frame = turned(&f->frame);
+    f->frame.legs[1] = qz_dm_curve_cut(
+        &f->frame.legs[1], qz_dm_curve_position(&f->frame.legs[1], f->frame.legs[0].from), 1);
+    return side.response >= MIN_RESPONSE;
+}
+
 int qz_dm_find_frames(qz_scan *scan, const qz_dm_finder *finder, float module_size, qz_depth depth,
                       qz_dm_frame frames[QZ_DM_MAX_FRAMES]) {
     framer f = {
@@ -254,7 +256,7 @@ int qz_dm_find_frames(qz_scan *scan, const qz_dm_finder *finder, float module_si
         .frame = {.legs = {finder->legs[0], finder->legs[1]}, .inverted = finder->inverted}};
     qz_dm_measure_data(scan, &f.frame, module_size);
     f.view = qz_dm_view_of(scan, qz_minf(f.frame.pitch[0], f.frame.pitch[1]));
-    if (!legs_are_plausible(&f, depth)) return 0;
+    if ((finder->lone && !complete_finder(&f)) || !legs_are_plausible(&f, depth)) return 0;
 
     /* One frame has its tracks at the legs' ends. The other allows that a leg was traced too far
      * or not far enough. */
@@ -270,6 +272,6 @@ int qz_dm_find_frames(qz_scan *scan, const qz_dm_finder *finder, float module_si
         whole.tracks[leg] = track_of(&f.frame.legs[leg], &rays, near);
         broken.tracks[leg] = track_of(&f.frame.legs[leg], &rays, any);
     }
-    int count = may_be_whole ? add_frame(&f, whole, frames, 0) : 0;
-    return may_be_broken ? add_frame(&f, broken, frames, count) : count;
+    int count = may_be_broken ? add_frame(&f, broken, frames, 0) : 0;
+    return may_be_whole ? add_frame(&f, whole, frames, count) : count;
 }

@@ -4,7 +4,7 @@
 
 #include "base/scan.h"
 
-/** Finds them by their lattice, since their finders have no edge to follow. */
-qz_outcome qz_dm_read_marks(qz_scan *scan, const qz_region *region);
+/** Finds them by their lattice, since their finders have no edge to follow. True if any is read. */
+bool qz_dm_read_marks(qz_scan *scan, const qz_region *region);
 
 #endif

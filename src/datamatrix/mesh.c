@@ -151,10 +151,11 @@ static void align(qz_dm_mesh *mesh, const blocks *b) {
 typedef struct {
     float coherence; /* Of the second best wave, since stripes have one. */
     float sides[4];  /* Each side's share in the waves, 1 as usual: left, top, right, bottom. */
+    float variety;
 } survey;
 
 static survey survey_blocks(const blocks *b) {
-    survey result = {0, {0}};
+    survey result = {0};
     float best = 0, sum = 0, power = 1e-6f;
     for (int w = 0; w < WAVES; w++) {
         result.coherence = qz_maxf(result.coherence, qz_minf(best, qz_length(b->phases[w])));
@@ -176,12 +177,27 @@ static survey survey_blocks(const blocks *b) {
     return result;
 }
 
+/* How much cells differ from their neighbours, for the detail within them: about 1 in a symbol, and
+ * little in a weave or a grille, where every cell has its dot. */
+static float variety_of(const qz_dm_mesh *mesh) {
+    int stride = qz_dm_mesh_stride(mesh), height = SAMPLES * mesh->cells.height;
+    float between = 0, within = 1;
+    for (int y = SAMPLES; y < height; y += 3)
+        for (int x = SAMPLES; x < stride; x++) {
+            const float *s = mesh->samples + y * stride + x;
+            between += qz_minf(fabsf(s[0] - s[-SAMPLES]), 255) + fabsf(s[0] - s[-SAMPLES * stride]);
+            within += fabsf(s[0] - s[-SAMPLES / 2]) + fabsf(s[0] - s[-SAMPLES / 2 * stride]);
+        }
+    return between / within;
+}
+
 static survey refit(qz_dm_mesh *mesh) {
     qz_arena_mark mark = qz_arena_save(mesh->view.scan->arena);
     sample_cells(mesh);
     blocks b = measure_blocks(mesh);
     align(mesh, &b);
     survey result = survey_blocks(&b);
+    result.variety = variety_of(mesh);
     qz_arena_restore(mesh->view.scan->arena, mark);
     return result;
 }
@@ -224,6 +240,7 @@ bool qz_dm_mesh_grow(qz_scan *scan, qz_point seed, const qz_dm_lattice *lattice,
     for (bool first = true, growing = true; growing; first = false) {
         survey seen = refit(mesh);
         if (seen.coherence < (first ? MIN_COHERENCE : 0.25f) || !qz_may_go_on(scan)) return false;
+        if (seen.variety < 0.55f) return false;
         int more[4];
         for (int i = 0; i < 4; i++) more[i] = seen.sides[i] > GROWING ? BLOCK : 0;
         growing = more[0] || more[1] || more[2] || more[3];

@@ -4,7 +4,7 @@
 enum { DATA_LINES = 5, MAX_DATA_SAMPLES = 64 };
 #define DATA_SPACING 0.45f
 /* Samples this many apart are in unrelated modules. */
-#define UNRELATED 6
+#define UNRELATED 5
 
 /* In modules, from a side: the quiet zone, the outermost modules, and the data. */
 #define QUIET_DEPTH -0.6f
@@ -27,13 +27,14 @@ void qz_dm_measure_data(qz_scan *scan, qz_dm_frame *frame, float module_size) {
         float near = 1, far = 0;
         for (int line = 1; line <= DATA_LINES; line++) {
             float greys[MAX_DATA_SAMPLES] = {0};
-            qz_point start = qz_dm_curve_at(&frame->legs[!leg], (float)line / (DATA_LINES + 1));
+            qz_point start =
+                qz_dm_curve_at(&frame->legs[!leg], 0.1f + 0.8f * qz_dm_scattered(line));
             /* A square of four samples steadies the slope against noise. */
             for (int k = 0; k < 4; k++)
                 qz_dm_add_profile(&view,
                                   qz_along(qz_along(qz_along(start, chord, 0.1f), qz_turn(step),
-                                                    0.7f * (float)(k & 1)),
-                                           step, 0.7f * (float)(k >> 1)),
+                                                    1 * (float)(k & 1)),
+                                           step, 1 * (float)(k >> 1)),
                                   step, count, greys);
             for (int i = 1; i < count; i++) near += fabsf(greys[i] - greys[i - 1]);
             for (int i = 0; i < pairs; i++) far += fabsf(greys[i] - greys[i + UNRELATED]);

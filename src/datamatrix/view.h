@@ -16,6 +16,12 @@ qz_dm_view qz_dm_view_of(qz_scan *scan, float module_size);
 void qz_dm_add_profile(const qz_dm_view *view, qz_point start, qz_point step, int count,
                        float *sums);
 
+/** Shares of a length that are spread evenly, but in step with no module size. */
+static inline float qz_dm_scattered(int i) {
+    float t = 0.618034f * (float)(i + 1);
+    return t - floorf(t);
+}
+
 /** Where the parabola through three values peaks, from -0.5 to 0.5 around the middle one. */
 static inline float qz_dm_peak_offset(float before, float peak, float after) {
     return qz_clampf(0.5f * (after - before) / qz_maxf(2 * peak - before - after, 1e-6f), -0.5f,

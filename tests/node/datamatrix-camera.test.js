@@ -1,0 +1,154 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { blank, draw, print } from '../support/draw.js';
+import { bwipSymbol } from '../support/encoders.js';
+import { randomFrom } from '../support/random.js';
+import { assertCorners, assertSceneReads, decoder, readOne } from '../support/reading.js';
+import { shoot, stained } from '../support/shots.js';
+
+const only = { formats: ['data_matrix'] };
+const TEXT = 'LOT 4711 SN 0815-AZ';
+const square = bwipSymbol('datamatrix', TEXT, { version: '20x20' });
+const rectangle = bwipSymbol('datamatrixrectangular', TEXT, { version: '12x36' });
+
+function assertReads(settings, symbols = [square, rectangle]) {
+  for (const symbol of symbols) {
+    const picture = shoot(symbol, settings);
+    const barcode = readOne(picture, only, `${symbol.width} wide, ${JSON.stringify(settings)}`);
+    assert.equal(barcode.text, TEXT);
+    assertCorners(barcode, picture.corners, settings.pitch ?? 4);
+  }
+}
+
+/** The symbol with a dot in place of each dark module, `du` from its middle. */
+const dotted = (symbol, radius, du = 0) => ({
+  ...symbol,
+  dark: (u, v) => symbol.dark(u, v) && Math.hypot((u % 1) - 0.5 - du, (v % 1) - 0.5) < radius,
+});
+
+test('every rotation', () => {
+  for (let roll = 0; roll < 360; roll += 25) assertReads({ roll, pitch: 3 });
+});
+
+test('tilt to 50°, about three axes', () => {
+  for (const tiltAxis of [0, 45, 100]) {
+    for (const tilt of [-50, 40]) assertReads({ tilt, tiltAxis, roll: 20 });
+  }
+});
+
+test('small, and in a shadow', () => {
+  assertReads({ pitch: 1.5, roll: 30 });
+  assertReads({ light: (u, v) => 0.2 + 0.8 / (1 + Math.exp((u + v) / 2)) });
+});
+
+test('on a bottle, seen from the front and from one side', () => {
+  assertReads({ bend: 90, roll: 200, pitch: 5 });
+  assertReads({ bend: 80, tilt: 15, tiltAxis: 70, roll: 10, pitch: 6 }, [square]);
+});
+
+test('blur that flattens the clock tracks', () => {
+  for (const roll of [15, 110, 230]) assertReads({ blur: 0.55, roll, pitch: 5 });
+});
+
+test('a large symbol is followed to its corners', () => {
+  const large = bwipSymbol('datamatrix', TEXT, { version: '88x88' });
+  assertReads({ tilt: 20, tiltAxis: 30, roll: 50, pitch: 3 }, [large]);
+});
+
+test('any corner torn off, or a stain on a leg or a clock track', () => {
+  const corners = [0, 20].flatMap((u) => [0, 20].map((v) => ({ u, v, radius: 3, dark: false })));
+  const stains = [
+    { u: 0.5, v: 9, radius: 1.8, dark: false },
+    { u: 11, v: 0.5, radius: 1.8, dark: true },
+  ];
+  const damaged = [...corners, ...stains].map((stain) => stained(square, stain));
+  assertReads({ roll: 35 }, damaged);
+});
+
+test('mirrored and inverted symbols say so', () => {
+  for (const symbol of [square, rectangle]) {
+    for (const mirrored of [false, true]) {
+      for (const inverted of [false, true]) {
+        const picture = draw(symbol, { angle: 2, mirrored, inverted });
+        const barcode = readOne(picture, only);
+        assert.deepEqual(
+          [barcode.text, barcode.mirrored, barcode.inverted],
+          [TEXT, mirrored, inverted],
+        );
+        assertCorners({ cornerPoints: barcode.cornerPoints }, picture.corners.slice(0, 1), 2);
+      }
+    }
+  }
+});
+
+test('a tight crop at one pixel a module, any way up', () => {
+  for (const symbol of [square, rectangle]) {
+    for (let turns = 0; turns < 4; turns++) {
+      const options = { scale: 1, quiet: 0, angle: (turns * Math.PI) / 2, inverted: turns === 3 };
+      assert.equal(readOne(draw(symbol, options), only).text, TEXT);
+    }
+  }
+});
+
+test('a quiet zone of one module within a dark frame', () => {
+  const dark = (u, v) =>
+    Math.max(Math.abs(u - 14), Math.abs(v - 14)) > 11 || square.dark(u - 4, v - 4);
+  const picture = draw({ width: 28, height: 28, dark }, { scale: 4, angle: 0.4 });
+  assert.equal(readOne(picture, only).text, TEXT);
+});
+
+test('a rack of 48 tubes', () => {
+  const rng = randomFrom('rack');
+  const picture = blank(600, 450);
+  const texts = Array.from({ length: 48 }, (_, i) => `TUBE${100 + i}`);
+  for (const [i, text] of texts.entries()) {
+    const [x, y] = [45 + 72 * (i % 8), 45 + 72 * Math.floor(i / 8)];
+    print(picture, bwipSymbol('datamatrix', text), { x, y, angle: rng.real(0, 7) });
+  }
+  const read = decoder.decode(picture, only).map(({ text }) => text);
+  assert.deepEqual(read.sort(), texts);
+});
+
+test('separate dots, large and small', () => {
+  for (const radius of [0.2, 0.33, 0.48]) {
+    const symbols = [square, rectangle].map((symbol) => dotted(symbol, radius));
+    assertReads({ pitch: 6, roll: 300 * radius, tilt: 15 }, symbols);
+  }
+});
+
+test('dents lit from one side, which are no darker than the metal', () => {
+  const rng = randomFrom('dents');
+  for (const [angle, mirrored] of [
+    [0.3, false],
+    [2.1, true],
+    [4, false],
+  ]) {
+    const picture = blank(300, 260, 128);
+    print(picture, dotted(square, 0.2, -0.17), { scale: 7, angle, mirrored, ink: 48 });
+    print(picture, dotted(square, 0.2, 0.17), { scale: 7, angle, mirrored, ink: 208 });
+    picture.data = picture.data.map((grey, i) => grey + 4 * rng.normal() + 12 * Math.sin(i / 500));
+    const barcode = readOne(picture, only, `dents at ${angle}`);
+    assert.deepEqual([barcode.text, barcode.mirrored], [TEXT, mirrored]);
+  }
+});
+
+test('a true border around random modules gives nothing', () => {
+  const rng = randomFrom('borders');
+  for (const version of ['10x10', '12x12', '16x16']) {
+    const symbol = bwipSymbol('datamatrix', '1', { version });
+    for (let trial = 0; trial < 10; trial++) {
+      const noise = Array.from({ length: 256 }, () => rng.unit() < 0.5);
+      const isData = (u, v) => Math.min(u, v) >= 1 && Math.max(u, v) < symbol.width - 1;
+      const dark = (u, v) =>
+        isData(u, v) ? noise[16 * Math.floor(v) + Math.floor(u)] : symbol.dark(u, v);
+      const fake = trial % 2 ? dotted({ ...symbol, dark }, 0.35) : { ...symbol, dark };
+      assert.deepEqual(decoder.decode(draw(fake, { scale: 5, angle: trial }), only), []);
+    }
+  }
+});
+
+test('cluttered camera frames', () => {
+  for (const condition of ['plain', 'motion', 'light', 'ink', 'dots']) {
+    assertSceneReads('data_matrix', condition, 1);
+  }
+});
