@@ -23,7 +23,8 @@ void qz_match_templates_plain(const qz_template_sample *templates, int groups, c
 void qz_match_templates_simd(const qz_template_sample *templates, int groups, const float *signal,
                              int length, qz_template_sums *sums) {
     for (int group = 0; group < groups; group++) {
-        v128_t squares = wasm_f32x4_const_splat(0), level = squares, slope = squares, ramp = squares;
+        v128_t squares = wasm_f32x4_const_splat(0), level = squares, slope = squares,
+               ramp = squares;
         for (int i = 0; i < length; i++, templates++) {
             v128_t levels = wasm_v128_load(templates->levels);
             v128_t residual = wasm_f32x4_sub(wasm_v128_load32_splat(signal + i), levels);

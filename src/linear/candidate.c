@@ -5,6 +5,29 @@
 #include "linear/extent.h"
 #include "linear/quiet.h"
 
+/* Modules: the quiet zone that the symbologies without a check ask for, less a tolerance. */
+static const float FULL_QUIET_ZONE = 9;
+/* Print beyond a narrower one is more bars if it has so many edges, and this ratio of heights. */
+enum { LEAST_EDGES_BEYOND = 4 };
+static const float MAX_HEIGHT_RATIO = 1.3f;
+/* Modules. Two readings are parts of one symbol if their ends are this well in line, and no
+ * further apart than this; or than that, where a reflection has turned one part's shades round. */
+static const float MAX_MISALIGNMENT = 3, MAX_SEAM = 1.5f, MAX_REFLECTION_SEAM = 20;
+
+/* Whether a quiet zone is only a streak across a longer symbol, as a printer's dead dots leave. */
+static bool bars_resume(qz_scan *scan, const qz_candidate *candidate, int side) {
+    qz_quiet_zone zone = qz_measure_quiet_zone(candidate->profile, candidate->path, side);
+    if (zone.modules >= FULL_QUIET_ZONE || zone.edges_beyond < LEAST_EDGES_BEYOND) return false;
+    const qz_point *corners = candidate->outline.corners;
+    qz_point top = corners[side], bottom = corners[3 - side];
+    qz_point outward = qz_unit(qz_sub(top, corners[1 - side]));
+    float reach = (zone.modules + QZ_FOLLOWED_MODULES / 2.0f) * candidate->module_size;
+    qz_line across = {qz_along(qz_mix(top, bottom, 0.5f), outward, reach), outward};
+    float ratio = qz_extent_height(qz_follow_bars(scan, across, candidate->module_size)) /
+                  qz_distance(top, bottom);
+    return ratio < MAX_HEIGHT_RATIO && ratio * MAX_HEIGHT_RATIO > 1;
+}
+
 bool qz_make_candidate(qz_scan *scan, const qz_profile *profile, const qz_path *path,
                        qz_candidate *candidate) {
     float first = path->bounds[0], last = path->bounds[path->count];
@@ -21,7 +44,41 @@ bool qz_make_candidate(qz_scan *scan, const qz_profile *profile, const qz_path *
     *candidate = (qz_candidate){
         profile,    path, message, format, qz_outline_bars(scan, start, end, module_size),
         module_size};
+    return path->symbology->check != QZ_NO_CHECK ||
+           !(bars_resume(scan, candidate, 0) || bars_resume(scan, candidate, 1));
+}
+
+/* Whether `lower` goes on where `upper` ends. */
+static bool continues(const qz_quad *upper, const qz_quad *lower, float seam, float module_size) {
+    for (int side = 0; side < 2; side++) {
+        qz_point down = qz_unit(qz_sub(upper->corners[3 - side], upper->corners[side]));
+        qz_point step = qz_sub(lower->corners[side], upper->corners[3 - side]);
+        if (fabsf(qz_cross(down, step)) > MAX_MISALIGNMENT * module_size ||
+            qz_dot(down, step) > seam * module_size ||
+            qz_dot(down, qz_sub(lower->corners[3 - side], upper->corners[3 - side])) < 0)
+            return false;
+    }
     return true;
+}
+
+/* A crease or a reflection can end an outline early. If the reading is the rest of a symbol that
+ * has been read, this extends that symbol's outline over it. */
+static bool join_earlier(qz_findings *findings, const qz_reading *reading) {
+    const qz_barcode later = {.format = reading->format,
+                              .bytes = reading->message->bytes,
+                              .length = reading->message->length};
+    for (int i = 0; i < findings->total; i++) {
+        qz_barcode *earlier = &findings->items[i].barcode;
+        if (!qz_same_payload(earlier, &later)) continue;
+        float seam = earlier->inverted == reading->inverted ? MAX_SEAM : MAX_REFLECTION_SEAM;
+        bool below = continues(&earlier->outline, &reading->outline, seam, reading->module_size);
+        if (!below && !continues(&reading->outline, &earlier->outline, seam, reading->module_size))
+            continue;
+        for (int corner = 2 * below; corner < 2 * below + 2; corner++)
+            earlier->outline.corners[corner] = reading->outline.corners[corner];
+        return true;
+    }
+    return false;
 }
 
 bool qz_publish_candidate(qz_scan *scan, const qz_candidate *candidate, qz_strength strength) {
@@ -39,6 +96,7 @@ bool qz_publish_candidate(qz_scan *scan, const qz_candidate *candidate, qz_stren
         .inverted = path->inverted,
         .strength = strength,
     };
+    if (join_earlier(scan->findings, &reading)) return true;
     if (scan->options->grade) {
         float *widths = QZ_NEW(scan->arena, float, QZ_MAX_WIDTHS(path));
         qz_bar_print print = {&reading, widths, qz_path_widths(path, widths)};

@@ -1,16 +1,18 @@
 #include "linear/edge_reader.h"
 
+#include "linear/debug.h"
 #include "linear/quiet.h"
 #include "linear/symbologies/symbologies.h"
 #include "linear/verdict.h"
-#include "linear/debug.h"
 
 /* Shares of the outline's height at which a candidate is confirmed. */
 static const float WITNESS_DEPTHS[] = {0.5f, 0.2f, 0.8f, 0.35f, 0.65f};
 /* More agreement than this proves nothing more. */
 enum { ENOUGH_WITNESSES = 3 };
-/* Characters after which a reading that breaks off is still a sign of a symbol. */
+/* A reading that breaks off is still a sign of a symbol: after so many characters, with this doubt.
+ */
 enum { TELLING_CHARACTERS = 5 };
+static const float TELLING_DOUBT = 0.7f;
 
 typedef struct {
     qz_scan *scan;
@@ -50,7 +52,7 @@ static qz_trace witness_at(const search *s, const qz_candidate *candidate, int i
         return s->reversed ? qz_reverse_trace(s->scan->arena, &s->witnesses[index])
                            : s->witnesses[index];
     qz_cut cut = qz_cut_outline(&candidate->outline, WITNESS_DEPTHS[index], candidate->module_size,
-                                2 * QZ_FULL_QUIET_ZONE);
+                                QZ_QUIET_REACH);
     return qz_trace_profile(s->scan, qz_take_profile(s->scan, &cut));
 }
 
@@ -79,7 +81,7 @@ static void read_one_way(search *s, const qz_trace *trace) {
         for (int i = 0; i < wanted_count; i++) {
             qz_run_reading reading;
             bool whole = qz_read_runs(scan, edges, run, wanted[i], &reading);
-            s->seen |= reading.path.count >= TELLING_CHARACTERS;
+            s->seen |= reading.path.count >= TELLING_CHARACTERS && reading.doubt < TELLING_DOUBT;
             if (!whole) continue;
             qz_arena_mark mark = qz_arena_save(scan->arena);
             bool published = confirm(s, trace, &reading);

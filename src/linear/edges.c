@@ -57,7 +57,7 @@ static void add_edge(qz_edges *edges, const float *grey, int from, int to) {
     from = qz_max(from, at - EDGE_REACH);
     to = qz_min(to, at + 1 + EDGE_REACH);
     /* Halfway in linear light, where blur leaves an edge in place. */
-    float middle = sqrtf((qz_square(grey[from]) + qz_square(grey[to])) / 2) ;
+    float middle = sqrtf((qz_square(grey[from]) + qz_square(grey[to])) / 2);
     while (at > from && sign * (grey[at] - middle) > 0) at--;
     while (at + 1 < to && sign * (grey[at + 1] - middle) < 0) at++;
     float share = qz_clampf((middle - grey[at]) / (grey[at + 1] - grey[at]), 0.01f, 0.99f);

@@ -1,92 +1,108 @@
 #include "linear/linear.h"
 
 #include "linear/edge_reader.h"
-#include "linear/fit/fit_reader.h"
-#include "linear/debug.h"
+#include "linear/ribbon_reader.h"
 
-/* Modules between the cuts of a sweep, and their greatest number either side of the middle. */
+/* Modules between the cuts of a sweep. */
 static const float CUT_SPACING = 8;
-enum { MAX_CUTS = 12 };
+enum {
+    FIRST_CUTS = 3, /* A cheap sweep goes on only if these show a symbol. */
+    MAX_CUTS = 25
+};
+/* Blur makes a region's module size come out too large, and a fine step costs a ribbon little. */
+static const float RIBBON_MODULE_SHARE = 0.75f;
 
-/* Cuts the region at several heights, from the middle outward. */
-static qz_outcome sweep(qz_scan *scan, const qz_region *region) {
-    int cuts = qz_clamp(qz_round(region->box.half_height / (CUT_SPACING * region->module_size)), 1,
-                        MAX_CUTS);
-    qz_outcome outcome = QZ_NOTHING;
-    for (int i = 0; i <= 2 * cuts && qz_may_go_on(scan); i++) {
-        int offset = i & 1 ? (i + 1) / 2 : -i / 2;
-        qz_cut cut = qz_cut_region(region, (float)offset / ((float)cuts + 0.5f));
-        qz_arena_mark mark = qz_arena_save(scan->arena);
-        qz_trace trace = qz_trace_profile(scan, qz_take_profile(scan, &cut));
-        outcome = qz_max(outcome, qz_read_by_edges(scan, &trace, NULL, 0));
-        qz_arena_restore(scan->arena, mark);
-    }
-    return outcome;
-}
-
-/* The least mean width of several runs in a row, in samples. */
-static float finest_runs(const qz_edges *edges) {
-    enum { RUNS = 8 };
-    float finest = INFINITY;
-    for (int run = 1; run + RUNS < edges->run_count; run++)
-        finest = qz_minf(finest, qz_runs_width(edges, run, RUNS) / RUNS);
-    return finest;
-}
-
-/* The correlation of two profiles' slopes. */
-static float agreement(const qz_profile *a, const qz_profile *b) {
-    float aa = 1, ab = 0, bb = 1;
-    for (int i = 2; i < a->count; i++) {
-        float p = a->grey[i] - a->grey[i - 2], q = b->grey[i] - b->grey[i - 2];
-        aa += p * p, ab += p * q, bb += q * q;
-    }
-    return ab / sqrtf(aa * bb);
-}
-
-static qz_outcome read_ribbon(qz_scan *scan, const qz_ribbon *ribbon) {
-    qz_ribbon_profiles profiles = qz_average_ribbon(scan, ribbon);
-    DBG_RIBBON(ribbon, &profiles);
-    qz_ribbon_traces traces = {.whole = qz_trace_profile(scan, profiles.whole)};
-    if (traces.whole.edges.run_count < 11) return QZ_NOTHING;
-    if (finest_runs(&traces.whole.edges) < T(32, 2.6f) && ribbon->module_size > 1.5f) {
-        qz_ribbon finer = qz_subdivide_ribbon(scan->arena, ribbon);
-        profiles = qz_average_ribbon(scan, &finer);
-        traces.whole = qz_trace_profile(scan, profiles.whole);
-    }
-    for (int i = 0; i < QZ_RIBBON_BANDS; i++)
-        traces.bands[i] = qz_trace_profile(scan, profiles.bands[i]);
-    if (agreement(&profiles.bands[0], &profiles.bands[QZ_RIBBON_BANDS - 1]) < T(63, 0.55f)) return QZ_NOTHING;
-    qz_outcome outcome = qz_read_by_edges(scan, &traces.whole, traces.bands, QZ_RIBBON_BANDS);
-    return outcome == QZ_READ ? outcome : qz_max(outcome, qz_read_by_fit(scan, &traces));
-}
-
-/* Places in a region, as shares of its half width and half height, from which to follow bars. */
-static const qz_point SEEDS[] = {{0, 0}, {-0.5f, 0}, {0.5f, 0}, {0, -0.55f}, {0, 0.55f}};
-
-static qz_outcome follow_seeds(qz_scan *scan, const qz_region *region) {
+/* A point of the region, in shares of its half width and half height from its centre. */
+static qz_point point_in(const qz_region *region, float along, float down) {
     const qz_box *box = &region->box;
-    qz_ribbon ribbons[QZ_COUNT(SEEDS)];
+    return qz_along(qz_along(box->centre, box->axis, along * box->half_width), qz_turn(box->axis),
+                    down * box->half_height);
+}
+
+static qz_outcome better(qz_outcome a, qz_outcome b) { return a > b ? a : b; }
+
+static qz_outcome read_cut(qz_scan *scan, const qz_region *region, float height) {
+    if (!region->whole && qz_is_taken(scan, point_in(region, -0.6f, height)) &&
+        qz_is_taken(scan, point_in(region, 0.6f, height)) &&
+        qz_is_taken(scan, point_in(region, 0, height)))
+        return QZ_NOTHING;
+    qz_arena_mark mark = qz_arena_save(scan->arena);
+    qz_cut cut = qz_cut_region(region, height);
+    qz_trace trace = qz_trace_profile(scan, qz_take_profile(scan, &cut));
+    qz_outcome outcome = qz_read_by_edges(scan, &trace, NULL, 0);
+    qz_arena_restore(scan->arena, mark);
+    return outcome;
+}
+
+/* Reads cuts by their edges: through the middle, then ever more closely on either side. */
+static qz_outcome sweep(qz_scan *scan, const qz_region *region, qz_depth depth) {
+    float wanted = 2 * region->box.half_height / (CUT_SPACING * region->module_size);
+    int cuts = qz_clamp(qz_round(wanted), FIRST_CUTS, MAX_CUTS);
     qz_outcome outcome = QZ_NOTHING;
-    for (int i = 0, count = 0; i < QZ_COUNT(SEEDS) && qz_may_go_on(scan); i++) {
-        qz_point seed = qz_along(qz_along(box->centre, box->axis, SEEDS[i].x * box->half_width),
-                                 qz_turn(box->axis), SEEDS[i].y * box->half_height);
-        bool covered = qz_is_taken(scan, seed);
-        for (int j = 0; j < count; j++) covered |= qz_ribbon_contains(&ribbons[j], seed);
+    for (int i = 0; i < cuts && qz_may_go_on(scan); i++) {
+        if (i == FIRST_CUTS && depth == QZ_CHEAP && outcome == QZ_NOTHING && !region->whole) break;
+        /* Steps of the golden ratio never fall twice on one height, and always part the widest gap.
+         */
+        float turns = 0.5f + 0.618034f * (float)(depth == QZ_CHEAP ? i : -1 - i);
+        outcome = better(outcome, read_cut(scan, region, 1.9f * (turns - floorf(turns) - 0.5f)));
+    }
+    return outcome;
+}
+
+/* The middle of the region, then the parts that the locator thought likely, or else four around it.
+ */
+static int list_seeds(const qz_region *region, qz_point seeds[1 + QZ_PROBES]) {
+    static const qz_point AROUND[] = {{-0.5f, 0}, {0.5f, 0}, {0, -0.55f}, {0, 0.55f}};
+    int count = region->probes ? QZ_PROBES : QZ_COUNT(AROUND);
+    seeds[0] = region->box.centre;
+    for (int i = 0; i < count; i++)
+        seeds[1 + i] =
+            region->probes ? region->probes[i] : point_in(region, AROUND[i].x, AROUND[i].y);
+    return 1 + count;
+}
+
+/* Follows and reads the bars at each seed that no earlier ribbon has covered. */
+static qz_outcome follow_seeds(qz_scan *scan, const qz_region *region) {
+    qz_point seeds[1 + QZ_PROBES];
+    qz_ribbon ribbons[1 + QZ_PROBES];
+    int seed_count = list_seeds(region, seeds), count = 0;
+    qz_outcome outcome = QZ_NOTHING;
+    for (int i = 0; i < seed_count && qz_may_go_on(scan); i++) {
+        bool covered = qz_is_taken(scan, seeds[i]);
+        for (int j = 0; j < count; j++) covered |= qz_ribbon_contains(&ribbons[j], seeds[i]);
         if (covered) continue;
-        ribbons[count] = qz_track_ribbon(scan, (qz_line){seed, box->axis}, T(0,0.75f) * region->module_size);
+        ribbons[count] = qz_track_ribbon(scan, (qz_line){seeds[i], region->box.axis},
+                                         RIBBON_MODULE_SHARE * region->module_size);
+        if (ribbons[count].count == 0) continue;
         qz_arena_mark mark = qz_arena_save(scan->arena);
-        if (ribbons[count].count > 0) outcome = qz_max(outcome, read_ribbon(scan, &ribbons[count++]));
+        outcome = better(outcome, qz_read_ribbon(scan, &ribbons[count++]));
         qz_arena_restore(scan->arena, mark);
     }
     return outcome;
+}
+
+static qz_outcome read_along_axis(qz_scan *scan, const qz_region *region, qz_depth depth) {
+    qz_outcome outcome = depth == QZ_COSTLY ? follow_seeds(scan, region) : QZ_NOTHING;
+    /* Bars too crumpled for a ribbon may still leave one clean line. */
+    return outcome == QZ_READ ? outcome : better(outcome, sweep(scan, region, depth));
+}
+
+static bool is_mostly_unread(const qz_scan *scan, const qz_region *region) {
+    int open = 0;
+    for (int i = 0; region->probes && i < QZ_PROBES; i++)
+        open += !qz_is_taken(scan, region->probes[i]);
+    return 2 * open >= QZ_PROBES;
 }
 
 qz_outcome qz_read_linear(qz_scan *scan, const qz_region *region, qz_depth depth) {
-    qz_outcome (*read)(qz_scan *, const qz_region *) = depth == QZ_CHEAP ? sweep : follow_seeds;
-    qz_outcome outcome = read(scan, region);
-    if (!region->whole) return outcome;
-    qz_region turned = *region;
-    turned.box = (qz_box){region->box.centre, qz_turn(region->box.axis), region->box.half_height,
-                          region->box.half_width};
-    return qz_max(outcome, read(scan, &turned));
+    qz_outcome outcome = read_along_axis(scan, region, depth);
+    if (region->whole) {
+        const qz_box *box = &region->box;
+        qz_region turned = *region;
+        turned.box = (qz_box){box->centre, qz_turn(box->axis), box->half_height, box->half_width};
+        outcome = better(outcome, read_along_axis(scan, &turned, depth));
+    }
+    /* A blurred symbol may lie beside the sharp one. */
+    bool more = outcome == QZ_READ && depth == QZ_CHEAP && is_mostly_unread(scan, region);
+    return more ? QZ_SEEN : outcome;
 }

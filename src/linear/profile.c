@@ -52,8 +52,7 @@ qz_profile qz_take_profile(qz_scan *scan, const qz_cut *cut) {
     clip(cut->from.x, cut->to.x, picture->width, range);
     clip(cut->from.y, cut->to.y, picture->height, range);
     qz_point from = qz_mix(cut->from, cut->to, range[0]), to = qz_mix(cut->from, cut->to, range[1]);
-    int count =
-        qz_round(qz_distance(from, to) / qz_profile_step(cut->module_size));
+    int count = qz_round(qz_distance(from, to) / qz_profile_step(cut->module_size));
     if (range[1] <= range[0] || count < 2) return (qz_profile){0};
 
     qz_point step = qz_scale(qz_sub(to, from), 1 / (float)count);
@@ -87,10 +86,12 @@ qz_profile qz_reverse_profile(qz_arena *arena, const qz_profile *profile) {
 
 qz_profile qz_unroll_profile(qz_arena *arena, const qz_profile *profile, const float ends[2],
                              const float sines[2]) {
-    /* Steps shrink with the cosine, but no further than this: beyond the symbol, nothing is known. */
-    const float LEAST_STEP = T(12,0.25f);
+    /* Steps shrink with the cosine, but no further than this: beyond the symbol, nothing is known.
+     */
+    const float LEAST_STEP = T(12, 0.25f);
     int capacity = (int)((float)profile->count / LEAST_STEP) + 1, count = 0;
-    float *grey = QZ_NEW(arena, float, capacity), rate = (sines[1] - sines[0]) / (ends[1] - ends[0]);
+    float *grey = QZ_NEW(arena, float, capacity),
+          rate = (sines[1] - sines[0]) / (ends[1] - ends[0]);
     qz_point *course = QZ_NEW(arena, qz_point, capacity);
     for (float at = 0; at < (float)(profile->count - 1) && count < capacity; count++) {
         const float *pair = profile->grey + (int)at;

@@ -7,44 +7,72 @@ static const float CONTRAST_MODULES = 10;
 /* Modules by which the two margins of a tight crop may differ. */
 static const float CROP_ASYMMETRY = 3;
 
-static float contrast_between(const qz_profile *profile, float from, float to) {
-    int first = qz_clamp(qz_round(qz_minf(from, to)), 0, profile->count - 1);
-    int last = qz_clamp(qz_round(qz_maxf(from, to)), 0, profile->count - 1);
+/* A profile seen from one end of a symbol. */
+typedef struct {
+    const qz_profile *profile;
+    float bound, stride; /* The end, and a module outward, in samples. */
+    float sign;          /* Makes paper lighter than ink. */
+} outlook;
+
+static outlook look_out(const qz_profile *profile, const qz_path *path, int side) {
+    int nearest = side ? path->count - 2 : 0;
+    float module = qz_path_module(path, nearest, nearest + 1);
+    return (outlook){profile, path->bounds[side ? path->count : 0], side ? module : -module,
+                     path->inverted ? -1 : 1};
+}
+
+static float contrast_of(const outlook *from) {
+    float a = from->bound + from->stride, b = from->bound - CONTRAST_MODULES * from->stride;
+    int first = qz_clamp(qz_round(qz_minf(a, b)), 0, from->profile->count - 1);
+    int last = qz_clamp(qz_round(qz_maxf(a, b)), 0, from->profile->count - 1);
     float low = INFINITY, high = -INFINITY;
     for (int i = first; i <= last; i++) {
-        low = qz_minf(low, profile->grey[i]);
-        high = qz_maxf(high, profile->grey[i]);
+        low = qz_minf(low, from->profile->grey[i]);
+        high = qz_maxf(high, from->profile->grey[i]);
     }
     return high - low;
 }
 
 qz_quiet_zone qz_measure_quiet_zone(const qz_profile *profile, const qz_path *path, int side) {
-    int outward = side ? 1 : -1, nearest = side ? path->count - 2 : 0;
-    float module = qz_path_module(path, nearest, nearest + 1);
-    float bound = path->bounds[side ? path->count : 0], stride = (float)outward * module;
-    float mark =
-        MARK_SHARE * contrast_between(profile, bound + stride, bound - CONTRAST_MODULES * stride);
-
-    float paper = -INFINITY;
-    for (int i = qz_round(bound + (float)outward / 2);; i += outward) {
-        float modules = ((float)i - bound) / stride;
-        if (i < 0 || i >= profile->count) return (qz_quiet_zone){modules, profile->at_border[side]};
-        float lightness = path->inverted ? -profile->grey[i] : profile->grey[i];
-        paper = qz_maxf(paper, lightness);
-        if (lightness < paper - mark || modules >= QZ_FULL_QUIET_ZONE)
-            return (qz_quiet_zone){modules, false};
+    outlook from = look_out(profile, path, side);
+    int outward = side ? 1 : -1;
+    float mark = MARK_SHARE * contrast_of(&from), extreme = -INFINITY, sign = from.sign;
+    qz_quiet_zone zone = {0};
+    for (int i = qz_round(from.bound + (float)outward / 2);; i += outward) {
+        float modules = ((float)i - from.bound) / from.stride;
+        if (zone.edges_beyond == 0) zone.modules = modules;
+        if (i < 0 || i >= profile->count) {
+            zone.at_border = zone.edges_beyond == 0 && profile->at_border[side];
+            return zone;
+        }
+        if (modules >= QZ_QUIET_REACH) return zone;
+        float level = sign * profile->grey[i];
+        extreme = qz_maxf(extreme, level);
+        if (level >= extreme - mark) continue;
+        zone.edges_beyond++;
+        sign = -sign;
+        extreme = -level;
     }
 }
 
+/* Whether the picture was cropped to the symbol, rather than the symbol cut by the picture. */
+static bool is_tight_crop(const qz_profile *profile, const qz_path *path,
+                          const qz_quiet_zone zones[2]) {
+    if (!zones[0].at_border || !zones[1].at_border) return false;
+    /* A discrete symbology's stop character is unlike any other, so it vouches for the end. */
+    if (path->symbology->discrete) return true;
+    float before = path->bounds[0], after = (float)(profile->count - 1) - path->bounds[path->count];
+    return fabsf(before - after) <= CROP_ASYMMETRY * qz_path_module(path, 0, path->count - 1);
+}
+
 bool qz_has_quiet_zones(const qz_profile *profile, const qz_path *path) {
-    const qz_symbology *symbology = path->symbology;
-    qz_quiet_zone before = qz_measure_quiet_zone(profile, path, 0);
-    qz_quiet_zone after = qz_measure_quiet_zone(profile, path, 1);
-    /* The picture's border may hide the rest of a symbol that nests. It counts as a quiet zone
-     * only if the picture was cropped to the symbol, which leaves like margins at both ends. */
-    bool border_counts =
-        !symbology->nests || (before.at_border && after.at_border &&
-                              fabsf(before.modules - after.modules) <= CROP_ASYMMETRY);
-    return (before.modules >= symbology->least_quiet || (before.at_border && border_counts)) &&
-           (after.modules >= symbology->least_quiet || (after.at_border && border_counts));
+    const qz_quiet_zone zones[2] = {qz_measure_quiet_zone(profile, path, 0),
+                                    qz_measure_quiet_zone(profile, path, 1)};
+    /* The picture's border may hide the rest of a symbol that nests. */
+    bool border_counts = !path->symbology->nests || is_tight_crop(profile, path, zones);
+    for (int side = 0; side < 2; side++)
+        if (zones[side].modules < path->symbology->least_quiet &&
+            !(zones[side].at_border && border_counts))
+            return false;
+    return true;
 }

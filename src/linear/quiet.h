@@ -5,12 +5,13 @@
 #include "linear/profile.h"
 #include "linear/symbology.h"
 
-/** The widest quiet zone that is measured, in modules. */
-#define QZ_FULL_QUIET_ZONE 10
+/** How far from a symbol its surroundings are examined, in modules. */
+#define QZ_QUIET_REACH 20
 
 typedef struct {
     float modules;
-    bool at_border; /* The picture ends before the paper does. */
+    bool at_border;   /* The picture ends before the paper does. */
+    int edges_beyond; /* From the end of the paper on. */
 } qz_quiet_zone;
 
 /** The bare paper before the path (side 0) or after it (side 1). */

@@ -13,7 +13,7 @@ enum {
 static const float INSET = 0.08f;
 /* Of the clearest place's health. Where all rows have less, as on bare paper, they count alike. */
 #include "linear/debug.h"
-#define HEALTH_FLOOR T(14,0.02f)
+#define HEALTH_FLOOR T(14, 0.02f)
 
 /* The ribbon laid out straight, with its bars upright. */
 typedef struct {
@@ -30,7 +30,7 @@ static strip sample_strip(qz_scan *scan, const qz_ribbon *ribbon) {
     float scale = qz_level_scale(level);
     int band_rows = qz_clamp(qz_round(ribbon->height * scale / 4), 1, MAX_BAND_ROWS);
     strip s = {NULL, QZ_RIBBON_BANDS * band_rows, (ribbon->count - 1) * QZ_SAMPLES_PER_LEG};
-    s.grey = QZ_NEW_ZEROED(scan->arena, float, s.rows * s.columns);
+    s.grey = QZ_NEW_ZEROED(scan->arena, float, s.rows *s.columns);
     for (int row = 0; row < s.rows; row++)
         for (int leg = 0; leg + 1 < ribbon->count; leg++) {
             float depth = ((float)row + 0.5f) / (float)s.rows;

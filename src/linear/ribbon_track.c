@@ -86,7 +86,8 @@ qz_ribbon qz_subdivide_ribbon(qz_arena *arena, const qz_ribbon *ribbon) {
     qz_extent *rungs = QZ_NEW(arena, qz_extent, count);
     for (int i = 0; i < count; i++) {
         qz_extent left = ribbon->rungs[i / 2], right = ribbon->rungs[(i + 1) / 2];
-        rungs[i] = (qz_extent){qz_mix(left.top, right.top, 0.5f), qz_mix(left.bottom, right.bottom, 0.5f)};
+        rungs[i] =
+            (qz_extent){qz_mix(left.top, right.top, 0.5f), qz_mix(left.bottom, right.bottom, 0.5f)};
     }
     return (qz_ribbon){rungs, count, ribbon->module_size / 2, ribbon->height};
 }

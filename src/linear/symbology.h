@@ -8,6 +8,7 @@
 enum {
     QZ_MAX_ELEMENTS = 10,   /* In one character: an ITF pair. */
     QZ_MAX_PATTERNS = 104,  /* In one alphabet: Code 128's, in whole vectors. */
+    QZ_MAX_ALPHABETS = 6,   /* In one symbology. */
     QZ_MAX_CHARACTERS = 160 /* In one symbol, guards included. */
 };
 

@@ -2,13 +2,15 @@
 
 /*
  * The limits lie between what right and wrong readings measured on photographs and on simulated
- * frames, many of them blurred, cut or hidden beyond reading. docs/formats/linear.md has the ranges.
+ * frames, many of them blurred, cut or hidden beyond reading. docs/formats/linear.md has the
+ * ranges.
  */
 typedef struct {
-    int agreeing;  /* Profiles that must confirm a reading of edges. */
-    float doubt;   /* The most that the best of them may have. */
-    float misfit;  /* The most that a fit may have, if the symbol is long and sharp. */
-    float margins[2]; /* The least for a fit's narrowest margin, and for its two narrowest together. */
+    int agreeing;     /* Profiles that must confirm a reading of edges. */
+    float doubt;      /* The most that the best of them may have. */
+    float misfit;     /* The most that a fit may have, if the symbol is long and sharp. */
+    float margins[2]; /* The least for a fit's narrowest margin, and for its two narrowest together.
+                       */
 } limits;
 
 /* With a check, a wrong reading needs two wrong characters. */
@@ -72,7 +74,8 @@ qz_verdict qz_judge_fit(const qz_scan *scan, const qz_candidate *candidate,
     float misfit = limit->misfit * qz_minf(length_of(candidate) / LONG_SYMBOL, 1) /
                    (1 + qz_square(qz_square(evidence->blur / HALVING_BLUR)));
     const float *margins = evidence->margins;
-    float fit_slack = misfit / qz_maxf(evidence->worst_misfit / WORST_MISFIT_RATIO, evidence->misfit);
+    float fit_slack =
+        misfit / qz_maxf(evidence->worst_misfit / WORST_MISFIT_RATIO, evidence->misfit);
     float margin_slack =
         qz_minf(margins[0] / limit->margins[0], (margins[0] + margins[1]) / limit->margins[1]);
     return verdict_for(candidate, qz_minf(margin_slack, fit_slack));

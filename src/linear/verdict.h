@@ -20,7 +20,7 @@ typedef struct {
     /* The residuals' variance as a share of the signal's: in all, and in the worst character. */
     float misfit, worst_misfit;
     float margins[2]; /* As in qz_tally. */
-    float blur; /* Its standard deviation, in modules. */
+    float blur;       /* Its standard deviation, in modules. */
 } qz_fit_evidence;
 
 qz_verdict qz_judge_fit(const qz_scan *scan, const qz_candidate *candidate,

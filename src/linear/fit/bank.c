@@ -21,14 +21,13 @@ static void paint_bar(canvas *c, float from, float to) {
     paint(c, from - c->spread / 2, to + c->spread / 2, 1);
 }
 
-static void paint_unknown_before(canvas *c, float end, bool ends_in_bar) {
-    if (ends_in_bar) paint_bar(c, end - 1, end);
-    paint(c, -FAR, end - 1, UNKNOWN_LEVEL);
-}
-
 static void paint_neighbours(canvas *c, const qz_alphabet *alphabet, float width, float gap,
                              qz_surround surround) {
-    if (!surround.quiet_before) paint_unknown_before(c, -gap, gap > 0 || alphabet->starts_with_space);
+    if (!surround.quiet_before) {
+        bool bar = gap > 0 || alphabet->starts_with_space;
+        if (bar) paint_bar(c, -gap - 1, -gap);
+        paint(c, -FAR, -gap - 1, UNKNOWN_LEVEL);
+    }
     if (!surround.quiet_after) {
         bool bar = gap > 0 || qz_element_is_bar(alphabet, alphabet->elements);
         if (bar) paint_bar(c, width + gap, width + gap + 1);
@@ -77,26 +76,18 @@ qz_bank qz_make_bank(qz_scan *scan, const qz_alphabet *alphabet, const qz_look *
     int groups = (alphabet->count + 3) / 4;
     qz_template_sample *samples = QZ_NEW_ZEROED(scan->arena, qz_template_sample, groups * bins);
     qz_template_moments *moments = QZ_NEW_ZEROED(scan->arena, qz_template_moments, groups);
-    float *tails = QZ_NEW(scan->arena, float, alphabet->count * QZ_TAIL_BINS);
-    qz_bank bank = {samples, moments, tails, alphabet->count, bins, width, -surround.before,
-                    span / (float)bins};
+    qz_bank bank = {samples, moments,          alphabet->count,   bins,
+                    width,   -surround.before, span / (float)bins};
 
     canvas neighbours = {.origin = QZ_BLUR_PAD + surround.before / bank.bin_width,
                          .scale = 1 / bank.bin_width,
                          .spread = look->print.spread};
     paint_neighbours(&neighbours, alphabet, width, look->print.gap, surround);
-    enum { BLURRED_BINS = QZ_MAX_TEMPLATE_BINS + QZ_TAIL_BINS + 4 };
-    int filtered = (bins + QZ_TAIL_BINS + 4) & ~3;
-    float blurred[BLURRED_BINS], unknown[BLURRED_BINS];
-    canvas sharp = neighbours;
-    for (int i = 0; i < qz_round(neighbours.origin); i++) sharp.bins[i] = 0;
-    paint_unknown_before(&sharp, width, qz_element_is_bar(alphabet, alphabet->elements - 1));
-    qz_filter(&look->blur, sharp.bins + QZ_BLUR_PAD - 1, filtered, unknown);
     for (int pattern = 0; pattern < alphabet->count; pattern++) {
-        sharp = neighbours;
+        canvas sharp = neighbours;
+        float blurred[QZ_MAX_TEMPLATE_BINS + 4];
         paint_character(&sharp, alphabet, pattern, &look->print);
-        qz_filter(&look->blur, sharp.bins + QZ_BLUR_PAD - 1, filtered, blurred);
-        for (int i = 0; i < QZ_TAIL_BINS; i++) *tails++ = blurred[1 + bins + i] - unknown[1 + bins + i];
+        qz_filter(&look->blur, sharp.bins + QZ_BLUR_PAD - 1, (bins + 5) & ~3, blurred);
         store(&bank, blurred + 1, pattern % 4, samples + pattern / 4 * bins, moments + pattern / 4);
     }
     qz_spend(scan, (int64_t)alphabet->count * bins * WORK_PER_TEMPLATE_BIN);
@@ -105,8 +96,8 @@ qz_bank qz_make_bank(qz_scan *scan, const qz_alphabet *alphabet, const qz_look *
 
 /* Solves for one template's adjustment, and returns the cost that remains. Shift and stretch are
  * solved together; offset and gain are nearly independent of them and of each other. */
-__attribute__((always_inline)) static inline float adjust(const qz_comparison *comparison, int group,
-                                                          int lane, qz_adjustment *by) {
+__attribute__((always_inline)) static inline float adjust(const qz_comparison *comparison,
+                                                          int group, int lane, qz_adjustment *by) {
     const qz_bank *bank = comparison->bank;
     const qz_template_sums *sums = &comparison->sums[group];
     const qz_template_moments *moments = &bank->moments[group];

@@ -6,7 +6,7 @@
 #include "linear/fit/signal.h"
 #include "linear/symbology.h"
 
-enum { QZ_MAX_TEMPLATE_BINS = 56, QZ_TAIL_BINS = 4 };
+enum { QZ_MAX_TEMPLATE_BINS = 56 };
 
 /** How the bars look: as printed, then blurred. */
 typedef struct {
@@ -30,8 +30,6 @@ typedef struct {
 typedef struct {
     const qz_template_sample *templates;
     const qz_template_moments *moments;
-    /* For each pattern, what it adds to the next QZ_TAIL_BINS bins beyond an unknown neighbour. */
-    const float *tails;
     int count, bins;
     float width;            /* Of the character, in modules. */
     float first, bin_width; /* Where the first bin begins, in modules from the character's start. */

@@ -7,14 +7,26 @@ enum {
     LATE_BEAM = 4,
     EARLY_CHARACTERS = 3,
     LEAST_BINS = 80, /* Any print has a stretch that passes for a shorter symbol. */
-    WORK_PER_BIN = 5
+    WORK_PER_BIN = 6
 };
-/* The first seed's modules in a mean run, and the ratio from each seed to the next. */
-static const float FEWEST_MODULES_PER_RUN = 1.25f, SEED_RATIO = 1.1f;
+
+/* What depends on whether the blur is heavy. */
+typedef struct {
+    /* The first seed's modules in a mean run, and the ratio from each seed to the next. */
+    float fewest_modules, seed_ratio;
+    float limit;  /* The greatest mean cost of a path, in squared levels for each bin. */
+    float rigour; /* Multiplies the stiffness: where the signal says little, it must move little. */
+} regime;
+static const regime ORDINARY = {1.25f, 1.1f, 0.02f, 1};
+#define HEAVY ((regime){T(40, 2.8f), T(29, 1.06f), T(25, 0.008f), T(38, 1)})
+
+/* The blur that a start suggests, as a multiple of the font's: the least and most for a seed. */
+#define LEAST_BLUR_RATIO T(26, 0.45f)
+#define MAX_BLUR_RATIO T(27, 2.4f)
 /* Modules from where a blurred first bar shows to its edge. */
 static const float FIRST_EDGE_LAG = 0.3f;
-/* Modules of quiet zone in the start and stop templates. */
-#define QUIET_MODULES qz_maxf(2.5f, T(1,3) * s->font->sigma)
+/* The quiet zone in start and stop templates: in modules at least, and in sigmas of blur. */
+static const float LEAST_QUIET_MODULES = 2.5f, QUIET_SIGMAS = 3;
 /* The mean level of ink that a stop pattern's quiet zone may have. */
 static const float MAX_QUIET_INK = 0.22f;
 /* Costs, in squared levels: what a path may have beyond its limit so far, and behind the best. */
@@ -25,7 +37,15 @@ static const float SAME_POSITION = 0.35f, SAME_MODULE = 0.04f;
 
 /* Each is the noise's variance over that of the change from one character to the next. */
 #define STIFFNESS ((qz_adjustment){T(4, 0.36f), T(5, 8), T(6, 4), T(7, 0.6f)})
-#define START_STIFFNESS ((qz_adjustment){0.08f, 8, 2, 0.3f})
+static const qz_adjustment START_STIFFNESS = {0.08f, 8, 2, 0.3f};
+
+qz_font qz_make_font(const qz_symbology *symbology, qz_look look) {
+    return (qz_font){.symbology = symbology, .look = look, .sigma = qz_blur_sigma(&look.blur)};
+}
+
+static float quiet_modules(const qz_font *font) {
+    return qz_clampf(QUIET_SIGMAS * font->sigma, LEAST_QUIET_MODULES, 2 * LEAST_QUIET_MODULES);
+}
 
 /* A character once chosen, and the choice before it. */
 typedef struct link {
@@ -37,11 +57,9 @@ typedef struct link {
 typedef struct {
     link last;
     float position, module; /* Of the next character, in samples. */
-    float growth; /* Of the module, as a share, for each module further on. */
     float paper, contrast;
     float cost;
     int bins;
-    const float *tail; /* Of the last character, or NULL. */
 } hypothesis;
 
 typedef struct {
@@ -53,8 +71,9 @@ typedef struct {
     qz_scan *scan;
     const qz_signal *signal;
     qz_font *font;
-    float limit;
-    int index; /* Of the character being chosen. */
+    regime rules;
+    qz_adjustment stiffness; /* For the character being chosen. */
+    int index;               /* Of the character being chosen. */
     hypothesis finished;
     int finished_count;
 } search;
@@ -64,9 +83,8 @@ static const qz_bank *bank_for(search *s, int alphabet, bool stop) {
     bool start = s->index == 0;
     qz_bank *bank = start ? &font->start : stop ? &font->stop : &font->inner[alphabet];
     if (!bank->templates) {
-        float half_gap = font->look.print.gap / 2;
-        qz_surround surround = {start ? QUIET_MODULES : half_gap, stop ? QUIET_MODULES : half_gap,
-                                start, stop};
+        float half_gap = font->look.print.gap / 2, quiet = quiet_modules(font);
+        qz_surround surround = {start ? quiet : half_gap, stop ? quiet : half_gap, start, stop};
         *bank = qz_make_bank(s->scan, &font->symbology->alphabets[alphabet], &font->look, surround);
     }
     return bank;
@@ -74,7 +92,7 @@ static const qz_bank *bank_for(search *s, int alphabet, bool stop) {
 
 /* What a hypothesis costs beyond its due, so that longer and shorter ones compare. */
 static float excess(const search *s, const hypothesis *h) {
-    return h->cost - s->limit * (float)h->bins;
+    return h->cost - s->rules.limit * (float)h->bins;
 }
 
 static void admit(const search *s, beam *next, const hypothesis *h) {
@@ -85,7 +103,6 @@ static void admit(const search *s, beam *next, const hypothesis *h) {
         if (fabsf(other->position - h->position) > SAME_POSITION * h->module ||
             fabsf(other->module - h->module) > SAME_MODULE * h->module)
             continue;
-        if (other->tail != h->tail && fabsf(excess(s, other) - key) < T(36,0.03f)) continue;
         if (excess(s, other) <= key) return;
         slot = i;
         break;
@@ -106,7 +123,6 @@ static void observe(const search *s, const hypothesis *h, const qz_bank *bank, f
         levels[i] = (after - before) * gain - paper;
         before = after;
     }
-    for (int i = 0; T(35,1) && h->tail && i < QZ_TAIL_BINS; i++) levels[i] -= h->tail[i];
     qz_spend(s->scan, WORK_PER_BIN * bank->bins);
 }
 
@@ -117,25 +133,22 @@ static hypothesis advance(const hypothesis *h, const qz_comparison *comparison,
     float stretch = qz_clampf(by.stretch, -0.2f, 0.2f), gain = qz_clampf(by.gain, -0.5f, 1);
     float start = h->position + qz_clampf(by.shift, -1, 1) * h->module;
     float module = h->module * (1 + stretch);
-    float growth = h->growth + (h->bins > 25 ? T(28, 0.3f) * stretch / bank->width : 0);
     float mean =
         bank->moments[character.pattern / 4].level[character.pattern % 4] / (float)bank->bins;
     return (hypothesis){
         .last = {&h->last, character, start},
         .position = start + bank->width * module,
-        .module = module * (1 + growth * bank->width),
- .growth = growth,
+        .module = module,
         .paper = h->paper + h->contrast * (by.offset - gain * mean),
         .contrast = h->contrast * (1 + gain),
         .cost = h->cost + qz_maxf(comparison->costs[character.pattern], 0),
         .bins = h->bins + bank->bins,
-        .tail = bank->tails + character.pattern * QZ_TAIL_BINS,
     };
 }
 
 static bool meets_quiet_zone(const search *s, const hypothesis *h, float width) {
     float end = h->position + width * h->module;
-    float quiet = qz_maxf(s->font->symbology->least_quiet, QUIET_MODULES);
+    float quiet = qz_maxf(s->font->symbology->least_quiet, quiet_modules(s->font));
     float ink = qz_mean_ink(s->signal, end + h->module, end + quiet * h->module);
     return ink - h->paper < MAX_QUIET_INK * h->contrast;
 }
@@ -149,14 +162,13 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
     float levels[QZ_MAX_TEMPLATE_BINS];
     qz_comparison comparison;
     observe(s, h, bank, levels);
-    qz_adjustment st = s->index ? STIFFNESS : START_STIFFNESS;
-    if (s->font->sigma > 1) { float k = T(38,2); st = (qz_adjustment){st.shift*k, st.stretch*k, st.offset*k, st.gain*k}; }
-    qz_compare(s->scan, bank, levels, st, &comparison);
+    qz_compare(s->scan, bank, levels, s->stiffness, &comparison);
     /* The runner-up matters only if it leads somewhere else, which `admit` finds out. */
     for (int rank = 0, pattern = -1; rank < 2; rank++) {
         pattern = qz_cheapest_pattern(&comparison, pattern);
         if (pattern < 0) return;
-        hypothesis child = advance(h, &comparison, (qz_character){(uint8_t)alphabet, (uint8_t)pattern});
+        hypothesis child =
+            advance(h, &comparison, (qz_character){(uint8_t)alphabet, (uint8_t)pattern});
         if (excess(s, &child) > (stop ? 0 : COST_SLACK)) return;
         if (!stop) {
             child.position += s->font->look.print.gap * child.module;
@@ -168,16 +180,40 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
     }
 }
 
-static void sow(const qz_start *start, float sigma, beam *seeds) {
-    float module = start->mean_run / (FEWEST_MODULES_PER_RUN * qz_maxf(sigma * 1.7f * (sigma > 1), 1));
-    for (int i = 0; i < SEEDS && module >= 1; i++, module /= sigma > 1 ? T(29,1.06f) : SEED_RATIO)
-       if (start->blur / module > (sigma > 1 ? T(26,1) : sigma > .6f ? T(37,0.4f) : 0) && start->blur / module < sigma * T(27,2.4f))
-        seeds->items[seeds->count++] = (hypothesis){
-            .position = start->position + FIRST_EDGE_LAG * module,
-            .module = module,
-            .paper = start->paper,
-            .contrast = start->contrast,
-        };
+static void sow(const search *s, const qz_start *start, beam *seeds) {
+    float module = start->mean_run / s->rules.fewest_modules;
+    float expected = qz_maxf(s->font->sigma, 0.3f);
+    for (int i = 0; i < SEEDS && module >= 1; i++) {
+        float blur_ratio = start->blur / (module * expected);
+        if (blur_ratio > LEAST_BLUR_RATIO && blur_ratio < MAX_BLUR_RATIO)
+            seeds->items[seeds->count++] = (hypothesis){
+                .position = start->position + FIRST_EDGE_LAG * module,
+                .module = module,
+                .paper = start->paper,
+                .contrast = start->contrast,
+            };
+        module /= s->rules.seed_ratio;
+    }
+}
+
+/* Chooses one more character. The beams stay in the arena, since they hold the links. */
+static beam *step(search *s, const beam *current) {
+    qz_adjustment base = s->index ? STIFFNESS : START_STIFFNESS;
+    float k = s->rules.rigour;
+    s->stiffness =
+        (qz_adjustment){k * base.shift, k * base.stretch, k * base.offset, k * base.gain};
+    beam *next = QZ_NEW(s->scan->arena, beam, 1);
+    next->count = 0;
+    next->capacity = s->index == 0                 ? SEEDS
+                     : s->index < EARLY_CHARACTERS ? EARLY_BEAM
+                                                   : (int)T(13, LATE_BEAM);
+    qz_alphabet_range range = qz_alphabets_at(s->font->symbology, s->index);
+    for (int i = 0; i < current->count; i++) {
+        if (excess(s, &current->items[i]) > excess(s, &current->items[0]) + BEAM_DEPTH) break;
+        for (int alphabet = range.first; alphabet <= range.last; alphabet++)
+            extend(s, &current->items[i], alphabet, next);
+    }
+    return next;
 }
 
 static void trace_back(const search *s, qz_path *path) {
@@ -190,23 +226,15 @@ static void trace_back(const search *s, qz_path *path) {
     }
 }
 
-float qz_search_path(qz_scan *scan, const qz_start *start, qz_font *font, float limit,
-                     qz_path *path) {
-    search s = {.scan = scan, .signal = &start->signal, .font = font, .limit = limit};
+float qz_search_path(qz_scan *scan, const qz_start *start, qz_font *font, qz_path *path) {
+    search s = {.scan = scan,
+                .signal = &start->signal,
+                .font = font,
+                .rules = font->sigma > QZ_HEAVY_BLUR ? HEAVY : ORDINARY};
     beam *current = QZ_NEW_ZEROED(scan->arena, beam, 1);
-    sow(start, font->sigma, current);
-    for (; current->count > 0 && s.index < QZ_MAX_CHARACTERS && qz_may_go_on(scan); s.index++) {
-        beam *next = QZ_NEW(scan->arena, beam, 1);
-        next->count = 0;
-        next->capacity = s.index == 0 ? SEEDS : s.index < EARLY_CHARACTERS ? EARLY_BEAM : (int)T(13,LATE_BEAM);
-        qz_alphabet_range range = qz_alphabets_at(font->symbology, s.index);
-        for (int i = 0; i < current->count; i++) {
-            if (excess(&s, &current->items[i]) > excess(&s, &current->items[0]) + BEAM_DEPTH) break;
-            for (int alphabet = range.first; alphabet <= range.last; alphabet++)
-                extend(&s, &current->items[i], alphabet, next);
-        }
-        current = next;
-    }
+    sow(&s, start, current);
+    for (; current->count > 0 && s.index < QZ_MAX_CHARACTERS && qz_may_go_on(scan); s.index++)
+        current = step(&s, current);
     if (!s.finished_count) return INFINITY;
     path->symbology = font->symbology;
     path->print = font->look.print;

@@ -9,20 +9,20 @@
 #include "linear/fit/bank.h"
 #include "linear/fit/starts.h"
 
-enum { QZ_MAX_ALPHABETS = 6 };
-
 /** A symbology's templates under one look. Banks are made on first use, in the scan's arena. */
 typedef struct {
     const qz_symbology *symbology;
-    float sigma; qz_look look;
+    qz_look look;
+    float sigma; /* Of the look's blur, in modules. */
     qz_bank start, stop, inner[QZ_MAX_ALPHABETS];
 } qz_font;
 
+qz_font qz_make_font(const qz_symbology *symbology, qz_look look);
+
 /**
  * The best path from the start to a stop pattern and a quiet zone. Returns its mean cost for each
- * bin, or INFINITY if none costs less than `limit`.
+ * bin, or INFINITY if none is cheap enough to be worth fitting.
  */
-float qz_search_path(qz_scan *scan, const qz_start *start, qz_font *font, float limit,
-                     qz_path *path);
+float qz_search_path(qz_scan *scan, const qz_start *start, qz_font *font, qz_path *path);
 
 #endif

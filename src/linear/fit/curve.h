@@ -1,4 +1,5 @@
-/* A smooth quantity along a symbol, such as its position or its lighting: straight between knots. */
+/* A smooth quantity along a symbol, such as its position or its lighting: straight between knots.
+ */
 #ifndef QZ_LINEAR_FIT_CURVE_H
 #define QZ_LINEAR_FIT_CURVE_H
 

@@ -47,7 +47,8 @@ static float *bends_of(const qz_model *model, const float *levels) {
 
 /* Writes the blurred levels of a path, and returns the sharp ones. */
 static const float *render(const qz_model *model, const qz_path *path, float *blurred) {
-    float *sharp = new_bins(model), *widths = QZ_NEW(model->scan->arena, float, QZ_MAX_WIDTHS(path));
+    float *sharp = new_bins(model),
+          *widths = QZ_NEW(model->scan->arena, float, QZ_MAX_WIDTHS(path));
     int count = qz_path_widths(path, widths);
     float total = 0;
     for (int i = 0; i < count; i++) total += widths[i];
@@ -115,7 +116,8 @@ static void fit_lighting(qz_model *model, const float *ink) {
 
 static void fit_position(qz_model *model) {
     qz_curve *position = &model->position;
-    float samples_per_bin = (position->knots[position->legs] - position->knots[0]) / (float)model->bins;
+    float samples_per_bin =
+        (position->knots[position->legs] - position->knots[0]) / (float)model->bins;
     float *responses = new_bins(model);
     /* Moving a bin to the right brings it what was further right. */
     for (int i = 0; i < model->bins; i++)
@@ -139,8 +141,10 @@ enum { OFFSET, GAIN, FIRST_TAP, SPREAD = FIRST_TAP + QZ_MAX_TAPS - 1, WIDE, GAP,
 
 static bool solve_shape(qz_model *model, const float *sharp, float *change) {
     qz_path *path = &model->path;
-    int bins = model->bins, unknowns = WIDE + path->symbology->two_widths + path->symbology->discrete;
-    float *responses[UNKNOWNS], *parts[] = {&path->print.spread, &path->print.wide, &path->print.gap};
+    int bins = model->bins,
+        unknowns = WIDE + path->symbology->two_widths + path->symbology->discrete;
+    float *responses[UNKNOWNS],
+        *parts[] = {&path->print.spread, &path->print.wide, &path->print.gap};
     for (int k = 0; k < unknowns; k++)
         responses[k] = k < SPREAD ? new_bins(model) : print_response(model, parts[k - SPREAD]);
     for (int i = 0; i < bins; i++) {
@@ -178,7 +182,8 @@ static void fit_shape(qz_model *model, const float *sharp) {
     qz_print *print = &model->path.print;
     print->spread = qz_clampf(print->spread + change[SPREAD], -0.7f, 0.7f);
     print->wide = qz_clampf(print->wide + change[WIDE], 1.8f, 3.5f);
-    if (model->path.symbology->discrete) print->gap = qz_clampf(print->gap + change[GAP], 0.5f, 5.5f);
+    if (model->path.symbology->discrete)
+        print->gap = qz_clampf(print->gap + change[GAP], 0.5f, 5.5f);
 }
 
 void qz_refine_model(qz_model *model) {
@@ -189,11 +194,13 @@ void qz_refine_model(qz_model *model) {
     const float *ink = observe(model);
     compare(model, ink);
     fit_shape(model, sharp);
-    if (T(45,1)) {
-    render(model, &model->path, model->expected);
-    compare(model, ink);
-    qz_fit_curve(model->scan->arena, &model->softness, bends_of(model, model->expected), model->residuals, T(45,1));
-    for (int i = 0; i <= model->softness.legs; i++) model->softness.knots[i] = qz_clampf(model->softness.knots[i], -0.8f, 0.45f);
+    if (T(45, 1)) {
+        render(model, &model->path, model->expected);
+        compare(model, ink);
+        qz_fit_curve(model->scan->arena, &model->softness, bends_of(model, model->expected),
+                     model->residuals, T(45, 1));
+        for (int i = 0; i <= model->softness.legs; i++)
+            model->softness.knots[i] = qz_clampf(model->softness.knots[i], -0.8f, 0.45f);
     }
     render(model, &model->path, model->expected);
     compare(model, ink);
@@ -221,7 +228,8 @@ static void start_position(qz_model *model) {
 }
 
 static float variance_of(const float *values, int count) {
-    return qz_inner_product(values, values, count) / (float)count - qz_square(mean_of(values, count));
+    return qz_inner_product(values, values, count) / (float)count -
+           qz_square(mean_of(values, count));
 }
 
 static void start_lighting(qz_model *model) {
@@ -237,8 +245,7 @@ static void start_lighting(qz_model *model) {
     }
 }
 
-qz_model qz_make_model(qz_scan *scan, qz_signal signal, const qz_path *path,
-                       const qz_taps *blur) {
+qz_model qz_make_model(qz_scan *scan, qz_signal signal, const qz_path *path, const qz_taps *blur) {
     float bins = QZ_BINS_PER_MODULE * symbol_modules(path, path->count) + 2 * MARGIN;
     int legs = qz_max(qz_round(bins / QZ_KNOT_BINS), 2);
     qz_model model = {
@@ -250,7 +257,7 @@ qz_model qz_make_model(qz_scan *scan, qz_signal signal, const qz_path *path,
         .position = {QZ_NEW(scan->arena, float, legs + 1), legs},
         .middle = {QZ_NEW(scan->arena, float, legs + 1), legs},
         .contrast = {QZ_NEW(scan->arena, float, legs + 1), legs},
- .softness = {QZ_NEW_ZEROED(scan->arena, float, legs + 1), legs},
+        .softness = {QZ_NEW_ZEROED(scan->arena, float, legs + 1), legs},
     };
     model.expected = new_bins(&model);
     model.residuals = new_bins(&model);

@@ -15,15 +15,15 @@ typedef struct {
     qz_path path; /* Its bounds are kept up with the fit. */
     qz_taps blur;
     int bins;
-    qz_curve position;         /* In samples. */
-    qz_curve middle, contrast; /* In the signal's units: halfway from paper to ink, and all of it. */
+    qz_curve position; /* In samples. */
+    qz_curve middle,
+        contrast;      /* In the signal's units: halfway from paper to ink, and all of it. */
     qz_curve softness; /* Blur beyond the common one, as a share of a second difference. */
-    float *expected;           /* Each bin's level: 0 for paper, 1 for ink. */
-    float *residuals;          /* What was seen, less that. */
+    float *expected;   /* Each bin's level: 0 for paper, 1 for ink. */
+    float *residuals;  /* What was seen, less that. */
 } qz_model;
 
-qz_model qz_make_model(qz_scan *scan, qz_signal signal, const qz_path *path,
-                       const qz_taps *blur);
+qz_model qz_make_model(qz_scan *scan, qz_signal signal, const qz_path *path, const qz_taps *blur);
 
 /** One round of fitting lighting, position, print and blur to the path's characters. */
 void qz_refine_model(qz_model *model);

@@ -43,11 +43,11 @@ qz_signal qz_even_signal(qz_arena *arena, const qz_signal *signal) {
             full[b] = qz_maxf(full[b], ink);
         }
     }
-    int reach = (int)T(40,3);
+    int reach = (int)T(40, 3);
     paper = spread(arena, spread(arena, paper, blocks, reach, -1), blocks, (int)3, 1);
     full = spread(arena, spread(arena, full, blocks, reach, 1), blocks, (int)1, -1);
     paper = spread(arena, paper, blocks, (int)1, 0);
-    full = spread(arena, full, blocks, (int)T(44,2), 0);
+    full = spread(arena, full, blocks, (int)T(44, 2), 0);
     for (int b = 0; b < blocks; b++) most = qz_maxf(most, full[b] - paper[b]);
 
     float *sums = QZ_NEW(arena, float, signal->count + 1);
@@ -57,7 +57,9 @@ qz_signal qz_even_signal(qz_arena *arena, const qz_signal *signal) {
         float share = (float)(i % BLOCK) / BLOCK;
         float low = paper[b] + share * (paper[b + 1] - paper[b]);
         float high = full[b] + share * (full[b + 1] - full[b]);
-        sums[i + 1] = sums[i] - 0.5f + (qz_ink_at(signal, i) - low) / qz_maxf(high - low, LEAST_CONTRAST_SHARE * most);
+        sums[i + 1] =
+            sums[i] - 0.5f +
+            (qz_ink_at(signal, i) - low) / qz_maxf(high - low, LEAST_CONTRAST_SHARE * most);
     }
     return (qz_signal){sums, signal->count};
 }
@@ -69,14 +71,18 @@ void qz_paint_bins(float *bins, int count, float from, float to, float level) {
         bins[i] += level * (qz_minf(to, (float)i + 1) - qz_maxf(from, (float)i));
 }
 
-qz_taps qz_bell_blur(float sigma) {
+/* Slight blur has many causes and is bell-shaped. Heavy blur is the disc of a lens out of focus. */
+static float blur_weight(float sigmas, bool disc) {
+    if (disc) return sqrtf(qz_maxf(1 - qz_square(sigmas / 2), 0));
+    /* (1 - x/16)^16 stands in for exp(-x). */
+    return qz_square(qz_square(qz_square(qz_square(qz_maxf(1 - qz_square(sigmas) / 32, 0)))));
+}
+
+qz_taps qz_lens_blur(float sigma) {
     qz_taps taps = {.count = QZ_MAX_TAPS};
     float total = 0;
     for (int i = 0; i < QZ_MAX_TAPS; i++) {
-        /* (1 - x/16)^16 stands in for exp(-x). */
-        float weight = qz_maxf(1 - qz_square((float)i / (QZ_BINS_PER_MODULE * sigma)) / 32, 0);
-        for (int k = 0; k < 4; k++) weight *= weight;
-        if (sigma > 1) weight = sqrtf(qz_maxf(1 - qz_square((float)i / (4 * sigma)), 0));
+        float weight = blur_weight((float)i / (QZ_BINS_PER_MODULE * sigma), sigma > QZ_HEAVY_BLUR);
         taps.offsets[i] = i;
         taps.weights[i] = weight;
         total += i ? 2 * weight : weight;

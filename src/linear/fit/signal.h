@@ -19,7 +19,8 @@ typedef struct {
 
 qz_signal qz_signal_of(qz_arena *arena, const qz_profile *profile, bool inverted);
 
-/** The same with shadows and glare taken out, as far as the lightest and darkest places show them. */
+/** The same with shadows and glare taken out, as far as the lightest and darkest places show them.
+ */
 qz_signal qz_even_signal(qz_arena *arena, const qz_signal *signal);
 
 static inline float qz_ink_at(const qz_signal *signal, int sample) {
@@ -40,8 +41,11 @@ static inline float qz_mean_ink(const qz_signal *signal, float from, float to) {
 /** Adds `level` to the bins from `from` to `to`; to those at the ends, by the share covered. */
 void qz_paint_bins(float *bins, int count, float from, float to, float level);
 
-/** A bell-shaped blur over bins, whose standard deviation is about `sigma` modules. */
-qz_taps qz_bell_blur(float sigma);
+/** Modules. Beyond this, narrow elements leave no trace of their own. */
+#define QZ_HEAVY_BLUR 1.15f
+
+/** A likely blur over bins, whose standard deviation is about `sigma` modules. */
+qz_taps qz_lens_blur(float sigma);
 
 /** In modules; 0 for a picture that was sharpened more than it was blurred. */
 float qz_blur_sigma(const qz_taps *blur);

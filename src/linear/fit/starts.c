@@ -4,7 +4,7 @@
 enum { LEAST_RUNS = 9, WORK_PER_RUN = 150 }; /* A blurred UPC-E shows no fewer. */
 /* Lengths in the trace's typical runs, which are two modules, or more where blur merges them. */
 #define LEAST_QUIET T(8, 0.6f)
-#define AMPLE_QUIET T(9, 3) /* A wider quiet zone is no more promising. */
+#define AMPLE_QUIET T(9, 3)  /* A wider quiet zone is no more promising. */
 #define LOOK_AHEAD T(10, 16) /* The shortest symbols are about this long. */
 /* Of the contrast: the ink at which paper ends. */
 static const float FIRST_INK = 0.25f;
@@ -38,7 +38,8 @@ static float measure_paper(const terrain *t, qz_start *start) {
     int clearest = qz_min(qz_floor(bounds[0]), signal->count - 2);
     for (int i = clearest; (float)i > from; i--)
         if (qz_ink_at(signal, i) < qz_ink_at(signal, clearest)) clearest = i;
-    start->paper = qz_mean_ink(signal, (float)clearest - t->unit / 4, (float)clearest + t->unit / 4);
+    start->paper =
+        qz_mean_ink(signal, (float)clearest - t->unit / 4, (float)clearest + t->unit / 4);
     /* Every symbology is about half ink. */
     float ahead = qz_mean_ink(signal, bounds[0], bounds[0] + LOOK_AHEAD / 2 * t->unit);
     start->contrast = 2 * (ahead - start->paper);
@@ -73,7 +74,8 @@ static float measure_bars(const terrain *t, qz_start *start) {
     int end = start->run, behind = start->run - 1;
     float excess = swing_from(t, &end, 1) - BEHIND_SHARE * swing_from(t, &behind, -1);
     if (end - start->run < LEAST_RUNS / 2) return 0;
-    start->mean_run = qz_runs_width(t->edges, start->run, end - start->run) / (float)(end - start->run);
+    start->mean_run =
+        qz_runs_width(t->edges, start->run, end - start->run) / (float)(end - start->run);
 
     const qz_signal *signal = &start->signal;
     float steepest = 0;
@@ -96,13 +98,14 @@ void qz_find_starts(qz_scan *scan, const qz_trace *trace, bool even, qz_starts *
     const qz_edges *edges = &trace->edges;
     if (edges->run_count <= LEAST_RUNS + 1) return;
     qz_signal signals[2] = {qz_signal_of(scan->arena, &trace->profile, false),
-                                  qz_signal_of(scan->arena, &trace->profile, true)};
+                            qz_signal_of(scan->arena, &trace->profile, true)};
     for (int i = 0; even && i < 2; i++) signals[i] = qz_even_signal(scan->arena, &signals[i]);
     terrain t = {edges, typical_run(edges)};
     for (int run = 1; run + LEAST_RUNS < edges->run_count; run++) {
         if (run > 1 && qz_runs_width(edges, run - 1, 1) < LEAST_QUIET * t.unit) continue;
         bool inverted = !qz_run_is_dark(edges, run);
-        qz_start start = {.trace = trace, .run = run, .signal = signals[inverted], .inverted = inverted};
+        qz_start start = {
+            .trace = trace, .run = run, .signal = signals[inverted], .inverted = inverted};
         float quiet = measure_paper(&t, &start);
         if (quiet < LEAST_QUIET ||
             qz_is_taken(scan, qz_profile_point(&trace->profile, edges->positions[run + 4])))

@@ -1,6 +1,5 @@
 #include "linear/fit/vote.h"
 
-#include "linear/fit/beam.h"
 #include "linear/debug.h"
 
 /* Modules either side of a character in which blur lets it show. */
@@ -13,7 +12,7 @@ static const float OVERLAP = 1;
 typedef struct {
     const qz_model *model;
     qz_bank banks[QZ_MAX_ALPHABETS];
-    float noise, variance; /* Of the residuals and of the levels, over the whole symbol. */
+    float noise, variance;      /* Of the residuals and of the levels, over the whole symbol. */
     float bin, bins_per_module; /* Where the character being weighed starts. */
 } voter;
 
@@ -54,7 +53,8 @@ static float cast(voter *v, int index, float *scores) {
 
 static voter enrol(const qz_model *model) {
     const qz_path *path = &model->path;
-    float noise = qz_inner_product(model->residuals, model->residuals, model->bins) / (float)model->bins;
+    float noise =
+        qz_inner_product(model->residuals, model->residuals, model->bins) / (float)model->bins;
     float first = qz_character_bin(model, 0);
     return (voter){
         .model = model,
