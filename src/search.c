@@ -33,17 +33,19 @@ enum { FAMILY_COUNT = QZ_COUNT(FAMILIES) };
 /* A prospect is the chance that a region holds an unread symbol of a family's texture. */
 typedef struct {
     int64_t base_work, pixel_work; /* The budget: so much, and so much for each pixel. */
-    float cheap;                   /* The least prospect for a cheap reading. */
-    float costly;                  /* The least for a costly one where no finder was seen... */
-    float costly_after_a_read;     /* ...and the same once the picture has given a symbol. */
-    int whole_pixels;              /* A picture up to this size may be a tight crop. */
+    float least_prospect[2][2]; /* By depth, and by whether the picture has given a symbol yet. */
+    int crop_pixels;            /* A picture up to this size may be a tight crop. */
 } policy;
 
 #define POLICIES                                                                                   \
     ((policy[]){                                                                                   \
-        [QZ_LIVE] = {(int64_t)T(50, 7000000), 1, T(51, 0.06f), T(52, 0.3f), T(53, 0.5f),           \
+        [QZ_LIVE] = {(int64_t)T(50, 7000000),                                                      \
+                     1,                                                                            \
+                     {{T(51, 0.08f), T(62, 0.35f)}, {T(52, 0.3f), T(53, 1)}},                      \
                      200 * 200},                                                                   \
-        [QZ_THOROUGH] = {(int64_t)T(54, 70000000), 25, T(55, 0.01f), T(56, 0.03f), T(57, 0.25f),   \
+        [QZ_THOROUGH] = {(int64_t)T(54, 70000000),                                                 \
+                         25,                                                                       \
+                         {{T(55, 0.005f), T(63, 0.02f)}, {T(56, 0.02f), T(57, 0.2f)}},             \
                          600 * 600},                                                               \
     })
 
@@ -107,23 +109,24 @@ static void follow(qz_scan *scan, lead *l, int f, qz_depth depth, float share) {
     if (outcome == QZ_READ && !l->region->probes) l->open_share = 0;
 }
 
+static float least_prospect(const qz_scan *scan, qz_depth depth) {
+    return POLICIES[scan->options->effort].least_prospect[depth][scan->findings->total > 0];
+}
+
 static void read_cheaply(qz_scan *scan, lead *l) {
-    float least = POLICIES[scan->options->effort].cheap;
     for (int k = 0, first = qz_likeliest_texture(l->region); k < QZ_TEXTURE_COUNT; k++)
         for (int f = 0; f < FAMILY_COUNT; f++)
             if ((int)FAMILIES[f].texture == (first + k) % QZ_TEXTURE_COUNT &&
-                prospect_of(scan, l, &FAMILIES[f]) >= least)
+                prospect_of(scan, l, &FAMILIES[f]) >= least_prospect(scan, QZ_CHEAP))
                 follow(scan, l, f, QZ_CHEAP, CHEAP_SHARE);
 }
 
 /* How strongly a family claims a costly turn here; zero if it is not worth one. */
 static float claim_of(const qz_scan *scan, lead *l, int f) {
     if (!(scan->options->formats & FAMILIES[f].formats)) return 0;
-    const policy *rules = &POLICIES[scan->options->effort];
     float claim = prospect_of(scan, l, &FAMILIES[f]);
     if (l->outcomes[f] == QZ_SEEN) claim *= SEEN_FACTOR;
-    return claim >= (scan->findings->total ? rules->costly_after_a_read : rules->costly) ? claim
-                                                                                         : 0;
+    return claim >= least_prospect(scan, QZ_COSTLY) ? claim : 0;
 }
 
 /* The strongest claims go first, and each leaves the others their share. */
@@ -207,7 +210,7 @@ static void sweep_for_more(qz_scan *scan) {
 void qz_search_whole(qz_scan *scan) {
     const qz_plane *picture = &scan->pyramid->levels[0];
     qz_effort effort = scan->options->effort;
-    bool may_be_crop = picture->width * picture->height <= POLICIES[effort].whole_pixels;
+    bool may_be_crop = picture->width * picture->height <= POLICIES[effort].crop_pixels;
     if (may_be_crop || effort == QZ_THOROUGH) sweep(scan, QZ_CHEAP);
     if (may_be_crop) sweep(scan, QZ_COSTLY);
     if (effort == QZ_THOROUGH) sweep_for_more(scan);

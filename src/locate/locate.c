@@ -9,7 +9,7 @@
 #define THOROUGH_SEED T(43, 0.15f)
 
 /* A region with this much evidence ranks at half of its likelihood. */
-#define HALF_EVIDENCE T(44, 2)
+#define HALF_EVIDENCE T(44, 4)
 
 /* Regions are kept up to this number, and one more for each so many pixels. */
 enum { MIN_REGIONS = 48, PIXELS_PER_REGION = 20000, MAX_REGIONS = 1024 };
@@ -66,8 +66,8 @@ qz_regions qz_locate(qz_arena *arena, const qz_pyramid *pyramid, qz_effort effor
     for (int i = 0; i < count; i++, list = list->next) {
         const float *of = list->region.likelihood;
         found[i] = list->region;
-        found[i].promise = (of[QZ_BARS] + of[QZ_STACKED] + of[QZ_MATRIX]) * list->evidence /
-                           (list->evidence + HALF_EVIDENCE);
+        float any = of[QZ_BARS] + of[QZ_STACKED] + of[QZ_MATRIX];
+        found[i].promise = any * list->evidence / (list->evidence + HALF_EVIDENCE);
         order[i] = (qz_ranked){-found[i].promise, i};
     }
     qz_rank(order, count);
