@@ -21,7 +21,7 @@ qz_decoder *qz_create(void) {
     if (!decoder) return NULL;
     decoder->scratch.out_of_memory = &decoder->out_of_memory;
     decoder->results.out_of_memory = &decoder->out_of_memory;
-    decoder->stream.memory.out_of_memory = &decoder->out_of_memory;
+    decoder->stream.pooling.memory.out_of_memory = &decoder->out_of_memory;
     return decoder;
 }
 
@@ -29,7 +29,7 @@ void qz_destroy(qz_decoder *decoder) {
     if (!decoder) return;
     qz_arena_free(&decoder->scratch);
     qz_arena_free(&decoder->results);
-    qz_arena_free(&decoder->stream.memory);
+    qz_arena_free(&decoder->stream.pooling.memory);
     free(decoder);
 }
 

@@ -1,157 +1,127 @@
 #include "stream/align.h"
 
 #include "base/least_squares.h"
-#include "base/rank.h"
 #include "kernels/filter.h"
-#include "kernels/sample.h"
 
-/* In swatch pixels: how far a symbol may be from where it was expected. */
-enum { MATRIX_REACH = 16, BARS_REACH = 48 };
+/* In cells: how far a symbol may be from where it was expected. Both are even. */
+enum { MATRIX_REACH = 14, BARS_REACH = 48 };
 
-/* The search looks at about this many pixels of the swatch. */
-enum { SEARCH_PIXELS = 1200 };
+/* The search and the fit look at about this many cells, in whole rows. */
+enum { SEARCH_CELLS = 1000, FIT_CELLS = 2000 };
 
-enum { REFINEMENTS = 3 };
+/* A shift more than this many cells from the best may score this share of it. */
+enum { PEAK_RADIUS = 4 };
+static const float MAX_RIVAL_SHARE = 0.85f;
 
-/* Against the mean squared gradient: holds still what bars cannot show, such as their own slide. */
+enum { FIT_ROUNDS = 3, FIT_TERMS = 8, FIT_CELL_WORK = 60 };
+
+/* As heavy as this many cells: holds still what the print hardly shows. */
 static const float DAMPING = 8;
 
-/* Prints are compared in blocks of about this many pixels, and a bar block is one character wide.
- */
-enum { MATRIX_BLOCK = 10, BARS_BLOCK = 8 };
+/* The slope for each pixel, over the step across two cells. Detail this fine makes it over 1/4. */
+static const float SLOPE = 0.3f;
 
-/* Edges must correlate this well overall, and in each block that has any, this share as well as in
- * the median block. Noise lowers both alike; other print lowers only its own blocks. */
-static const float MIN_CORRELATION = 0.2f, MIN_CORRELATION_SHARE = 0.55f;
-
-/* A block with less than this share of the usual edge energy is blank, or lost in glare. */
-static const float MIN_ENERGY_SHARE = 0.6f;
-
-qz_homography qz_reframe(const qz_homography *map, qz_point origin, float size) {
-    qz_homography inner = qz_affine(origin, qz_pt(size, 0), qz_pt(0, size));
+qz_homography qz_shifted(const qz_homography *map, qz_point shift) {
+    qz_homography inner = qz_affine(shift, qz_pt(1, 0), qz_pt(0, 1));
     return qz_compose(map, &inner);
 }
 
-float *qz_resample(qz_scan *scan, const qz_homography *map, qz_rect rect) {
-    qz_point across = qz_pt(map->m[0], map->m[3]);
-    int level = qz_pyramid_level(scan->pyramid, qz_length(across), 0.9f);
-    float shrink = qz_level_scale(level);
-    float *greys = QZ_NEW_ZEROED(scan->arena, float, rect.width *rect.height);
-    for (int y = 0; y < rect.height; y++) {
-        qz_point start = qz_project(map, qz_pt((float)rect.x + 0.5f, (float)(rect.y + y) + 0.5f));
-        qz_line line = {qz_scale(start, shrink), qz_scale(across, shrink)};
-        qz_accumulate_line(&scan->pyramid->levels[level], line, rect.width, greys + y * rect.width);
+qz_swatch qz_swatch_at(qz_scan *scan, const qz_target *target, const qz_homography *map) {
+    return qz_swatch_of(scan, qz_view_of(scan, map, target->rect), target->cell_height);
+}
+
+/* The match of `own` at each place in the larger `seen`, row by row. */
+static const float *correlate(qz_scan *scan, const qz_swatch *own, const qz_swatch *seen) {
+    int columns = seen->width - own->width + 1, rows = seen->height - own->height + 1;
+    int stride = 1 + own->width * own->height / SEARCH_CELLS;
+    float *scores = QZ_NEW_ZEROED(scan->arena, float, rows *columns);
+    for (int i = 0; i < rows * columns; i++) {
+        const float *place = seen->detail + i / columns * seen->width + i % columns;
+        for (int y = 0; y < own->height; y += stride)
+            scores[i] +=
+                qz_inner_product(own->detail + y * own->width, place + y * seen->width, own->width);
     }
-    qz_spend(scan, QZ_SAMPLE_WORK * rect.width * rect.height);
-    return greys;
+    qz_spend(scan, rows * columns * own->width * (own->height / stride + 1) / 3);
+    return scores;
 }
 
-/* The steps across two pixels, which do not depend on the light. Each row's ends are zero. */
-static float *edges_of(qz_arena *arena, const float *greys, int width, int height) {
-    float *restrict edges = QZ_NEW(arena, float, width *height);
-    for (int i = 1; i < width * height - 1; i++) edges[i] = greys[i + 1] - greys[i - 1];
-    for (int y = 0; y < height; y++) edges[y * width] = edges[y * width + width - 1] = 0;
-    return edges;
+bool qz_find_target(qz_scan *scan, const qz_target *target, qz_homography *map) {
+    int across = target->bars ? BARS_REACH : MATRIX_REACH, down = target->bars ? 0 : MATRIX_REACH;
+    qz_target around = *target;
+    around.rect.x -= across * QZ_CELL_WIDTH;
+    around.rect.y -= down * target->cell_height;
+    around.rect.width += 2 * across * QZ_CELL_WIDTH;
+    around.rect.height += 2 * down * target->cell_height;
+    qz_swatch seen = qz_swatch_at(scan, &around, map);
+    const float *scores = correlate(scan, &target->swatch, &seen);
+
+    int columns = 2 * across + 1, count = columns * (2 * down + 1), best = 0;
+    for (int i = 1; i < count; i++)
+        if (scores[i] > scores[best]) best = i;
+    int x = best % columns, y = best / columns;
+    for (int i = 0; i < count; i++) {
+        int dx = i % columns - x, dy = i / columns - y;
+        if (dx * dx + dy * dy > PEAK_RADIUS * PEAK_RADIUS &&
+            scores[i] >= MAX_RIVAL_SHARE * scores[best])
+            return false;
+    }
+    *map = qz_shifted(map, qz_pt((float)((x - across) * QZ_CELL_WIDTH),
+                                 (float)((y - down) * target->cell_height)));
+    return true;
 }
 
-/* The whole shift at which the frame's edges are most like the swatch's. */
-static qz_point search_shift(qz_scan *scan, const qz_swatch *swatch, const float *edges,
-                             const qz_homography *map) {
-    int width = swatch->width, height = swatch->height;
-    int across = swatch->bars ? BARS_REACH : MATRIX_REACH, down = swatch->bars ? 0 : MATRIX_REACH;
-    qz_rect around = {-across, -down, width + 2 * across, height + 2 * down};
-    const float *seen =
-        edges_of(scan->arena, qz_resample(scan, map, around), around.width, around.height);
-    int stride = swatch->bars ? 1 : 1 + width * height / SEARCH_PIXELS;
-    qz_point best = {0, 0};
-    float best_score = 0;
-    for (int dy = 0; dy <= 2 * down; dy++)
-        for (int dx = 0; dx <= 2 * across; dx++) {
-            float score = 0;
-            for (int y = stride / 2; y < height; y += stride)
-                score +=
-                    qz_inner_product(edges + y * width, seen + (y + dy) * around.width + dx, width);
-            if (score > best_score)
-                best_score = score, best = qz_pt((float)(dx - across), (float)(dy - down));
-        }
-    qz_spend(scan, (2 * down + 1) * (2 * across + 1) * width * height / stride / 3);
-    return best;
-}
-
-/* One Lucas–Kanade step on all six terms of the map. */
-static void refine(qz_scan *scan, const qz_swatch *swatch, qz_homography *map) {
-    int width = swatch->width, height = swatch->height;
-    const float *seen = qz_resample(scan, map, (qz_rect){0, 0, width, height}),
-                *own = swatch->greys;
-    qz_point middle = qz_pt((float)width / 2, (float)height / 2);
-    float unit = 1 / qz_maxf(middle.x, middle.y), energy = 0, count = 0;
+/*
+ * One Lucas–Kanade step: the small homography that best explains the difference by the slopes.
+ * It works about the target's middle, in units of `radius` pixels.
+ */
+static qz_homography fit_step(qz_scan *scan, const qz_target *target, const qz_swatch *seen,
+                              float radius) {
+    int width = seen->width, height = seen->height, border = !target->bars, count = 0;
+    const float *own = target->swatch.detail;
+    float energy = 0, d[FIT_TERMS] = {0};
     qz_least_squares fit;
-    qz_least_squares_start(&fit, 6);
-    for (int y = 1; y < height - 1; y += 1 + width * height / (2 * SEARCH_PIXELS))
+    qz_least_squares_start(&fit, FIT_TERMS);
+    for (int y = border; y < height - border; y += 1 + width * height / FIT_CELLS) {
+        float v = (float)((2 * y + 1 - height) * target->cell_height) / (2 * radius);
         for (int x = 1, i = y * width + 1; x < width - 1; x++, i++, count++) {
-            /* Steps over two pixels understate a slope this fine by about half. */
-            float gx = own[i + 1] - own[i - 1], gy = own[i + width] - own[i - width];
-            qz_point at = qz_scale(qz_sub(qz_pt((float)x + 0.5f, (float)y + 0.5f), middle), unit);
-            const float terms[6] = {gx, gy, gx * at.x, gy * at.x, gx * at.y, gy * at.y};
-            qz_least_squares_add(&fit, terms, own[i] - seen[i], 1);
+            float u = (float)((2 * x + 1 - width) * QZ_CELL_WIDTH) / (2 * radius);
+            float gx = SLOPE * (own[i + 1] - own[i - 1]);
+            float gy = target->bars ? 0 : SLOPE * (own[i + width] - own[i - width]);
+            float outward = gx * u + gy * v;
+            const float terms[] = {gx * u, gx * v, gx,          gy * u,
+                                   gy * v, gy,     outward * u, outward * v};
+            qz_least_squares_add(&fit, terms, own[i] - seen->detail[i], 1);
             energy += gx * gx + gy * gy;
         }
-    qz_spend(scan, 30 * (int)count);
-    for (int k = 0; k < 6; k++) qz_least_squares_prior(&fit, k, 0, DAMPING * energy / count);
-    float d[6];
-    if (!qz_least_squares_solve(&fit, d)) return;
-    qz_point across = qz_pt(unit * d[2], unit * d[3]), down = qz_pt(unit * d[4], unit * d[5]);
-    qz_point origin = qz_along(qz_along(qz_pt(d[0], d[1]), across, -middle.x), down, -middle.y);
-    qz_homography step = qz_affine(origin, qz_add(across, qz_pt(1, 0)), qz_add(down, qz_pt(0, 1)));
-    *map = qz_compose(map, &step);
-}
-
-typedef struct {
-    float own, seen, shared; /* Sums of products of the two sets of edges. */
-} likeness;
-
-static likeness compare_block(const qz_swatch *swatch, const float *own, const float *seen,
-                              qz_rect block) {
-    likeness sums = {1, 1, 0};
-    for (int y = block.y; y < block.y + block.height; y++)
-        for (int i = y * swatch->width + block.x, end = i + block.width; i < end; i++) {
-            sums.own += own[i] * own[i];
-            sums.seen += seen[i] * seen[i];
-            sums.shared += own[i] * seen[i];
-        }
-    return sums;
-}
-
-static bool is_same_print(qz_scan *scan, const qz_swatch *swatch, const float *edges,
-                          const qz_homography *map) {
-    int width = swatch->width, height = swatch->height, count = 0;
-    const float *seen = edges_of(
-        scan->arena, qz_resample(scan, map, (qz_rect){0, 0, width, height}), width, height);
-    qz_rect block = {0, 0, swatch->bars ? BARS_BLOCK : MATRIX_BLOCK,
-                     swatch->bars ? height : MATRIX_BLOCK};
-    int most = (2 * width / block.width + 1) * (height / block.height + 1);
-    float *correlations = QZ_NEW(scan->arena, float, most),
-          *energies = QZ_NEW(scan->arena, float, most);
-    for (block.y = 0; block.y + block.height <= height; block.y += block.height)
-        for (block.x = 0; block.x + block.width <= width; block.x += block.width / 2, count++) {
-            likeness sums = compare_block(swatch, edges, seen, block);
-            correlations[count] = sums.shared / sqrtf(sums.own * sums.seen);
-            energies[count] = sqrtf(sums.own * sums.seen);
-        }
-    if (!count) return false;
-    float usual = qz_median(QZ_COPY(scan->arena, float, correlations, count), count);
-    float usual_energy = qz_median(QZ_COPY(scan->arena, float, energies, count), count);
-    for (int i = 0; i < count; i++) {
-        /* A block of noise alone has the share of the usual energy that does not correlate. */
-        bool marked = energies[i] > usual_energy * (1 - usual + MIN_ENERGY_SHARE * usual);
-        if (marked && correlations[i] < MIN_CORRELATION_SHARE * usual) return false;
     }
-    return usual >= MIN_CORRELATION;
+    qz_spend(scan, FIT_CELL_WORK * count);
+    for (int k = 0; k < FIT_TERMS; k++)
+        qz_least_squares_prior(&fit, k, 0, DAMPING * energy / (float)count);
+    qz_least_squares_solve(&fit, d);
+    if (target->bars) {
+        /* Bars show only sideways movement. A lean is taken for a turn, a stretch for a zoom. */
+        d[3] = -d[1] / qz_square(target->aspect);
+        d[4] = d[0];
+    }
+    for (int k = 0; k < FIT_TERMS; k++) d[k] /= radius;
+    return (qz_homography){{1 + d[0], d[1], d[2], d[3], 1 + d[4], d[5], -d[6], -d[7], 1}};
 }
 
-bool qz_align(qz_scan *scan, const qz_swatch *swatch, qz_homography *map) {
-    const float *edges = edges_of(scan->arena, swatch->greys, swatch->width, swatch->height);
-    *map = qz_reframe(map, search_shift(scan, swatch, edges, map), 1);
-    for (int round = 0; round < REFINEMENTS; round++) refine(scan, swatch, map);
-    return is_same_print(scan, swatch, edges, map);
+void qz_fit_target(qz_scan *scan, const qz_target *target, qz_homography *map) {
+    qz_rect rect = target->rect;
+    float radius = (float)qz_max(rect.width, rect.height) / 2;
+    qz_point middle =
+        qz_pt((float)(2 * rect.x + rect.width) / 2, (float)(2 * rect.y + rect.height) / 2);
+    qz_homography from_units = qz_affine(middle, qz_pt(radius, 0), qz_pt(0, radius));
+    qz_homography to_units =
+        qz_affine(qz_scale(middle, -1 / radius), qz_pt(1 / radius, 0), qz_pt(0, 1 / radius));
+    for (int round = 0; round < FIT_ROUNDS; round++) {
+        qz_arena_mark mark = qz_arena_save(scan->arena);
+        qz_swatch seen = qz_swatch_at(scan, target, map);
+        qz_homography step = fit_step(scan, target, &seen, radius);
+        step = qz_compose(&step, &to_units);
+        step = qz_compose(&from_units, &step);
+        *map = qz_compose(map, &step);
+        qz_arena_restore(scan->arena, mark);
+    }
 }

@@ -1,27 +1,31 @@
-/* Finds a piece of one frame again in the next, and tells whether it is still the same print. */
+/* Finds a swatch of earlier frames again in the next. */
 #ifndef QZ_STREAM_ALIGN_H
 #define QZ_STREAM_ALIGN_H
 
-#include "base/scan.h"
+#include "stream/swatch.h"
 
-/** Grey levels at a little over a pixel a module. The width is a multiple of four. */
+/** Known print, and the rectangle of pixels that its cells cover. */
 typedef struct {
-    const float *greys;
-    int width, height;
-    bool bars; /* Upright ones, which look the same at any height. */
-} qz_swatch;
+    qz_swatch swatch;
+    qz_rect rect;
+    int cell_height;
+    bool bars;    /* Upright ones, which look the same at any height. */
+    float aspect; /* A pixel's height over its width, on the print. */
+} qz_target;
+
+/** What the frame shows where the map puts the target. */
+qz_swatch qz_swatch_at(qz_scan *scan, const qz_target *target, const qz_homography *map);
 
 /**
- * `map` is affine, and takes the swatch to where it is expected in the frame. It is corrected to
- * where the swatch is. False when it is not there, or any part shows other print than before.
+ * Moves a map, from the target's pixels to the frame's, by the whole cells that match best. False
+ * where another shift matches nearly as well: print that repeats cannot show how far it has moved.
  */
-bool qz_align(qz_scan *scan, const qz_swatch *swatch, qz_homography *map);
+bool qz_find_target(qz_scan *scan, const qz_target *target, qz_homography *map);
 
-/** Samples the frame at the centres of a rectangle's pixels, under an affine map; row by row. */
-float *qz_resample(qz_scan *scan, const qz_homography *map, qz_rect rect);
+/** Corrects a map that is right within about a cell, in shift, turn, scale and perspective. */
+void qz_fit_target(qz_scan *scan, const qz_target *target, qz_homography *map);
 
-/** The affine map that has its origin where `map` takes (x, y), and pixels `size` times as large.
- */
-qz_homography qz_reframe(const qz_homography *map, qz_point origin, float size);
+/** The map that first moves a point by `shift`. */
+qz_homography qz_shifted(const qz_homography *map, qz_point shift);
 
 #endif

@@ -2,79 +2,119 @@
 
 #include "base/rank.h"
 #include "kernels/sample.h"
+#include "locate/locate.h"
+#include "stream/border.h"
 
 enum { LINES = 8, LINE_LENGTH = 96, SAMPLES = LINES * LINE_LENGTH };
 
-/* In grey levels: paper darker than this is too dark, and anything lighter than that is glare. */
-static const float DARK = 48, GLARE = 250;
+/* By texture. Stripes pass for bars far more easily than anything passes for a matrix. */
+static const float CANDIDATE_PROMISE[] = {
+    [QZ_BARS] = 0.75f, [QZ_STACKED] = 0.6f, [QZ_MATRIX] = 0.4f};
 
-/* Glare covers this share of the symbol or more. Beyond the second share, it is just white paper.
- */
-static const float MIN_GLARE_SHARE = 0.04f, MAX_GLARE_SHARE = 0.35f;
+/* Blur and smallness hide a symbol from the locator too, so they are named from this promise. */
+static const float FAINT_PROMISE = 0.12f;
 
-/* In pixels: about the least that each texture is read at, with room for the locator's error. */
-static const float MIN_BAR_MODULE = 1.45f, MIN_MATRIX_MODULE = 1.9f;
+/* It is too dark when less than this share of the view reaches this grey level. */
+static const float DARK = 52, MIN_LIT_SHARE = 0.1f;
 
-/* Sharp edges cross this share of the symbol's contrast in half a module. */
-static const float MIN_EDGE_STEP = 0.42f;
+/* Darkness is judged at this level of the pyramid, where noise has averaged out. */
+enum { DARK_LEVEL = 2 };
+
+/* Glare blows out this share of the region and its surroundings, or more. Where the second share
+ * of the region itself is blown out, that is just white paper. */
+static const float MIN_GLARE_SHARE = 0.04f, PAPER_SHARE = 0.3f;
+
+/* In modules. A region ends where glare begins, so glare is sought this far around it. */
+static const float GLARE_REACH = 8;
+
+/* In pixels, by texture. The locator gives about this much for modules too small to read. */
+static const float MIN_MODULE_SIZE[] = {[QZ_BARS] = 1.7f, [QZ_STACKED] = 1.7f, [QZ_MATRIX] = 2};
+
+/* Of the contrast, in half a module: sharp edges cross 0.45 or more, unreadable ones under 0.35. */
+static const float MIN_EDGE_STEP = 0.36f;
 
 /* A symbol this near the frame's edge, in modules, has lost its quiet zone. */
 static const float QUIET_ZONE = 4;
 
+static qz_box turned(qz_box box) {
+    return (qz_box){box.centre, qz_turn(box.axis), box.half_height, box.half_width};
+}
+
+/* Bars may be cut at any height, and still be read. */
 static bool is_cut_off(const qz_plane *frame, const qz_region *region) {
-    const qz_box *box = &region->box;
-    bool matrix = qz_likeliest_texture(region) == QZ_MATRIX;
-    qz_point axis = box->axis;
-    for (int side = 0; side < 4; side++, axis = qz_turn(axis)) {
-        float reach =
-            (side % 2 ? box->half_height : box->half_width) + QUIET_ZONE * region->module_size;
-        if ((matrix || side % 2 == 0) &&
-            !qz_plane_contains(frame, qz_along(box->centre, axis, reach)))
+    bool bars = qz_likeliest_texture(region) == QZ_BARS;
+    qz_box box = region->box;
+    for (int side = 0; side < 4; side++, box = turned(box)) {
+        float reach = box.half_width + QUIET_ZONE * region->module_size;
+        if (!(bars && side % 2) && !qz_plane_contains(frame, qz_along(box.centre, box.axis, reach)))
             return true;
     }
     return false;
 }
 
-/* Samples lines through a box, with the given step along its axis. */
-static void sample_box(const qz_plane *frame, const qz_box *box, float step, float *samples) {
+/* Samples lines along a box's axis, spread evenly over its height. */
+static void sample_box(const qz_pyramid *pyramid, int level, qz_box box, float *samples) {
+    float scale = qz_level_scale(level);
+    qz_point first = qz_along(box.centre, box.axis, -box.half_width);
+    qz_point step = qz_scale(box.axis, scale * 2 * box.half_width / LINE_LENGTH);
     for (int i = 0; i < SAMPLES; i++) samples[i] = 0;
-    qz_point first = qz_along(box->centre, box->axis, -step * LINE_LENGTH / 2);
     for (int k = 0; k < LINES; k++) {
-        float down = box->half_height * ((float)(2 * k + 1) / LINES - 1);
-        qz_line line = {qz_along(first, qz_turn(box->axis), down), qz_scale(box->axis, step)};
-        qz_accumulate_line(frame, line, LINE_LENGTH, samples + k * LINE_LENGTH);
+        float down = box.half_height * ((float)(2 * k + 1) / LINES - 1);
+        qz_line line = {qz_scale(qz_along(first, qz_turn(box.axis), down), scale), step};
+        qz_accumulate_line(&pyramid->levels[level], line, LINE_LENGTH, samples + k * LINE_LENGTH);
     }
 }
 
-static float share_at_least(const float *samples, float level) {
+static float share_at_least(const qz_pyramid *pyramid, int level, qz_box box, float grey) {
+    float samples[SAMPLES];
+    sample_box(pyramid, qz_min(level, pyramid->count - 1), box, samples);
     int count = 0;
-    for (int i = 0; i < SAMPLES; i++) count += samples[i] >= level;
+    for (int i = 0; i < SAMPLES; i++) count += samples[i] >= grey;
     return (float)count / SAMPLES;
 }
 
-static bool is_blurred(const qz_plane *frame, const qz_region *region) {
-    float samples[SAMPLES], steps[SAMPLES - 1];
-    sample_box(frame, &region->box, region->module_size / 2, samples);
-    for (int i = 0; i < SAMPLES - 1; i++) steps[i] = fabsf(samples[i + 1] - samples[i]);
+static bool is_in_glare(const qz_pyramid *pyramid, const qz_region *region) {
+    qz_box around = region->box;
+    around.half_width += GLARE_REACH * region->module_size;
+    around.half_height += GLARE_REACH * region->module_size;
+    return share_at_least(pyramid, 0, around, QZ_BLOWN_OUT) > MIN_GLARE_SHARE &&
+           share_at_least(pyramid, 0, region->box, QZ_BLOWN_OUT) < PAPER_SHARE;
+}
+
+/* The steeper steps along the box's axis, in half a module, as a share of the contrast. */
+static float edge_step(const qz_pyramid *pyramid, qz_box box, float module_size) {
+    float samples[SAMPLES], steps[SAMPLES];
+    box.half_width = module_size * LINE_LENGTH / 4;
+    sample_box(pyramid, 0, box, samples);
+    for (int i = 0; i < SAMPLES; i++)
+        steps[i] = i % LINE_LENGTH ? fabsf(samples[i] - samples[i - 1]) : 0;
+    int high = SAMPLES * 19 / 20;
     float contrast =
-        qz_select(samples, SAMPLES, SAMPLES * 19 / 20) - qz_select(samples, SAMPLES, SAMPLES / 20);
-    return qz_select(steps, SAMPLES - 1, SAMPLES * 19 / 20) < MIN_EDGE_STEP * contrast;
+        qz_select(samples, SAMPLES, high) - qz_select(samples, SAMPLES, SAMPLES - high);
+    return qz_select(steps, SAMPLES, high) / contrast;
+}
+
+/* Motion may blur a matrix in one direction only. */
+static bool is_blurred(const qz_pyramid *pyramid, const qz_region *region) {
+    float step = edge_step(pyramid, region->box, region->module_size);
+    if (qz_likeliest_texture(region) == QZ_MATRIX)
+        step = qz_minf(step, edge_step(pyramid, turned(region->box), region->module_size));
+    return step < MIN_EDGE_STEP;
+}
+
+bool qz_is_candidate(const qz_region *region) {
+    return region->promise >= CANDIDATE_PROMISE[qz_likeliest_texture(region)];
 }
 
 qz_hint qz_hint_for(const qz_pyramid *pyramid, const qz_region *unread) {
-    const qz_plane *frame = &pyramid->levels[0];
-    qz_point half = qz_pt((float)frame->width / 2, (float)frame->height / 2);
-    qz_box box = unread ? unread->box : (qz_box){half, qz_pt(1, 0), half.x, half.y};
-    float samples[SAMPLES];
-    sample_box(frame, &box, 2 * box.half_width / LINE_LENGTH, samples);
-    if (share_at_least(samples, DARK) < 0.1f) return QZ_HINT_TOO_DARK;
-    if (!unread) return QZ_NO_HINT;
+    bool sure = unread && qz_is_candidate(unread);
+    qz_box box = sure ? unread->box : qz_whole_region(pyramid, 1).box;
+    if (share_at_least(pyramid, DARK_LEVEL, box, DARK) < MIN_LIT_SHARE) return QZ_HINT_TOO_DARK;
+    if (!unread || unread->promise < FAINT_PROMISE) return QZ_NO_HINT;
 
-    if (is_cut_off(frame, unread)) return QZ_HINT_CUT_OFF;
-    float glare = share_at_least(samples, GLARE);
-    if (glare > MIN_GLARE_SHARE && glare < MAX_GLARE_SHARE) return QZ_HINT_GLARE;
-    bool matrix = qz_likeliest_texture(unread) == QZ_MATRIX;
-    if (unread->module_size < (matrix ? MIN_MATRIX_MODULE : MIN_BAR_MODULE))
+    if (sure && is_cut_off(&pyramid->levels[0], unread)) return QZ_HINT_CUT_OFF;
+    if (is_in_glare(pyramid, unread)) return sure ? QZ_HINT_GLARE : QZ_NO_HINT;
+    if (unread->module_size < MIN_MODULE_SIZE[qz_likeliest_texture(unread)])
         return QZ_HINT_TOO_SMALL;
-    return is_blurred(frame, unread) ? QZ_HINT_BLURRED : QZ_NO_HINT;
+    return is_blurred(pyramid, unread) ? QZ_HINT_BLURRED : QZ_NO_HINT;
 }

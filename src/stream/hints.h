@@ -4,6 +4,9 @@
 
 #include "base/scan.h"
 
+/** Whether a region looks enough like a symbol to point it out. */
+bool qz_is_candidate(const qz_region *region);
+
 /** `unread` is the likeliest region that was not read, or NULL. */
 qz_hint qz_hint_for(const qz_pyramid *pyramid, const qz_region *unread);
 

@@ -3,37 +3,54 @@
  *
  * Pooling pixels serves every format with one mechanism: noise averages out, a part in glare is
  * filled from frames that had the glare elsewhere, and a long symbol is pieced together as it
- * passes. The ordinary readers then read that picture.
+ * passes. The locator and the ordinary readers then read that picture.
  */
 #ifndef QZ_STREAM_POOL_H
 #define QZ_STREAM_POOL_H
 
 #include "base/scan.h"
 
+/** Ready for use when zeroed. Rectangles are in the pool's own pixels. */
 typedef struct {
-    float *greys, *weights; /* The weighted mean so far. Allocated once, at their largest. */
+    float *greys, *weights; /* The weighted mean so far. Allocated once. */
     int width, height;
-    int frames;        /* 0 for an empty pool. */
-    int stale_frames;  /* Since the pool last grew wider. */
-    int left, right;   /* The columns that some frame has shown. */
-    qz_region region;  /* All that has looked like the symbol, in the pool's pixels. */
-    qz_homography map; /* Affine, from the pool to the last frame. */
-    qz_point motion;   /* In the frame's pixels, from the last frame but one to the last. */
+    qz_texture texture;
+    float module_size, aspect; /* In the frame's pixels; and a pixel's height over its width. */
+    int frames;                /* 0 for an empty pool. */
+    int stale_frames;          /* Since a frame last showed more of the symbol. */
+    qz_rect symbol;            /* All that has looked like the symbol. */
+    qz_rect known;             /* All that some frame has shown. */
+    qz_homography map;         /* To the last frame. */
+    qz_point motion;           /* From the last frame but one to the last. */
+    float correlation;         /* Of the last frame with those before it. */
 } qz_pool;
 
-/** Whether a region of the next frame is where the pooled symbol should be, and of its kind. */
-bool qz_pool_expects(const qz_pool *pool, const qz_region *region);
+/** What a frame has brought. */
+typedef enum {
+    QZ_OTHER_PRINT,
+    QZ_SAME_PICTURE, /* Not even noise or glare tells it from the pool. */
+    QZ_MORE_EVIDENCE
+} qz_news;
 
-/** Adds the frame's view of the region. Where that is other print, the pool starts afresh. */
-void qz_pool_add(qz_pool *pool, qz_arena *keep, qz_scan *scan, const qz_region *region);
+/** Empties the pool, and puts the frame's view of a region in it. `keep` outlives the frame. */
+void qz_pool_start(qz_pool *pool, qz_arena *keep, qz_scan *scan, const qz_region *region);
 
-/** The pooled picture, in the scan's arena, with the symbol's region and the map to the frame. */
-typedef struct {
-    qz_plane plane;
-    qz_region region;
-    qz_homography map;
-} qz_pooled;
+/**
+ * Finds the pooled print in the next frame, whose unread regions show how far the symbol reaches,
+ * and adds that view. Where it is gone, or anything else is printed there, the pool is emptied.
+ */
+qz_news qz_pool_add(qz_pool *pool, qz_scan *scan, const qz_region *regions, int count);
 
-qz_pooled qz_pool_picture(const qz_pool *pool, qz_arena *arena);
+/** Whether a region of the last frame may be a part of the pooled symbol. */
+bool qz_pool_holds(const qz_pool *pool, const qz_region *region);
+
+/** Takes a box of the last frame as part of the symbol. Returns whether that adds much. */
+bool qz_pool_widen(qz_pool *pool, const qz_box *box);
+
+/** The middle of the pooled symbol in the last frame. */
+qz_point qz_pool_centre(const qz_pool *pool);
+
+/** The pooled picture, at full contrast. `map` takes its pixels to the last frame's. */
+qz_plane qz_pool_picture(const qz_pool *pool, qz_arena *arena, qz_homography *map);
 
 #endif

@@ -1,29 +1,32 @@
 #include "stream/stream.h"
 
-#include "locate/pyramid.h"
+#include "base/rank.h"
 #include "search.h"
+#include "stream/border.h"
 #include "stream/hints.h"
 
+#include <string.h>
+
 /* After a longer gap between frames, another item may lie just where the last one did. */
-static const double MAX_POOL_GAP_MS = 250;
+static const double MAX_POOL_GAP_MS = 150;
 
 /* While every symbol is found again where it was, new ones are sought in one frame of so many. */
-enum { LOCATE_EVERY = 3 };
+enum { SEARCH_EVERY = 4 };
 
-/* A pool that has not grown or been read in this many frames makes way for another region. */
-enum { POOL_PATIENCE = 14 };
+/* A region is worth pooling from this promise. In a dark or noisy frame, any region is. */
+static const float POOL_PROMISE = 0.3f;
 
-/* An unread region is a candidate from this promise; from the lower if a reader saw a finder. */
-static const float CANDIDATE_PROMISE = 0.6f, SEEN_PROMISE = 0.25f;
+/* In grey levels. From this deviation of noise on, the locator starts to miss symbols. */
+static const float NOISY = 6;
 
-typedef struct {
-    const qz_region *items[QZ_MAX_CANDIDATES];
-    int count;
-} candidates;
+/* Noise is measured on a lattice of this many places each way. */
+enum { NOISE_LATTICE = 12 };
 
 void qz_stream_reset(qz_stream *stream) {
-    stream->pool.frames = stream->tracks.count = 0;
-    stream->frame = stream->pool_turn = 0;
+    qz_drop_pool(&stream->pooling);
+    stream->pooling.turn = stream->searches = 0;
+    stream->tracks.count = 0;
+    stream->outlook = (qz_outlook){0};
 }
 
 /* Looks for the last frame's symbols. Returns whether there were any, and all are still there. */
@@ -34,99 +37,93 @@ static bool read_tracks(const qz_tracks *tracks, qz_scan *scan) {
         if (!track->in_last_frame) continue;
         qz_quad outline = track->outline;
         for (int k = 0; k < 4; k++) outline.corners[k] = qz_add(outline.corners[k], track->motion);
-        found += qz_search_again(scan, track->format, &outline, track->module_size);
+        found += qz_is_taken(scan, qz_quad_centre(&outline)) ||
+                 qz_search_again(scan, track->format, &outline, track->module_size);
         sought++;
     }
     return sought && found == sought;
 }
 
-static candidates choose_candidates(const qz_scan *scan, qz_regions regions,
-                                    const qz_outcome *outcomes) {
-    candidates chosen = {0};
-    for (int i = 0; i < regions.count && chosen.count < QZ_MAX_CANDIDATES; i++) {
+/* A chequer of 2×2 pixels answers to noise, and hardly to anything that has come through a lens. */
+static bool is_noisy(const qz_plane *frame) {
+    float chequers[NOISE_LATTICE * NOISE_LATTICE];
+    for (int i = 0; i < QZ_COUNT(chequers); i++) {
+        int x = i % NOISE_LATTICE * (frame->width - 1) / NOISE_LATTICE;
+        const uint8_t *upper =
+            qz_plane_row(frame, i / NOISE_LATTICE * (frame->height - 1) / NOISE_LATTICE) + x;
+        const uint8_t *lower = upper + frame->stride;
+        chequers[i] = fabsf((float)(upper[0] - upper[1] - lower[0] + lower[1]));
+    }
+    /* Four values have twice the deviation of one, and their median size is 2/3 of that. */
+    return qz_median(chequers, QZ_COUNT(chequers)) >= NOISY * 4 / 3;
+}
+
+/* Beside a symbol that has been read, its own text makes weak regions, and those are left out. */
+static qz_regions unread_of(const qz_scan *scan, qz_regions regions, const qz_outcome *outcomes,
+                            float least) {
+    qz_regions unread = {QZ_NEW(scan->arena, qz_region, regions.count), 0};
+    for (int i = 0; i < regions.count; i++) {
         const qz_region *region = &regions.items[i];
-        if (outcomes[i] == QZ_READ || qz_is_taken(scan, region->box.centre) ||
-            region->promise < (outcomes[i] == QZ_SEEN ? SEEN_PROMISE : CANDIDATE_PROMISE))
-            continue;
-        bool repeated = false;
-        for (int k = 0; k < chosen.count; k++) {
-            qz_quad quad = qz_box_quad(&chosen.items[k]->box);
-            repeated |= qz_quad_contains(&quad, region->box.centre);
-        }
-        if (!repeated) chosen.items[chosen.count++] = region;
+        if (outcomes[i] != QZ_READ && !qz_is_taken(scan, region->box.centre) &&
+            (scan->findings->total ? qz_is_candidate(region) : region->promise >= least))
+            unread.items[unread.count++] = *region;
     }
-    return chosen;
+    return unread;
 }
 
-static void read_pool(qz_pool *pool, qz_scan *scan) {
-    qz_pooled pooled = qz_pool_picture(pool, scan->arena);
-    qz_pyramid pyramid = qz_build_pyramid(scan->arena, pooled.plane);
-    qz_options options = *scan->options;
-    options.grade = false; /* A mean of frames would flatter the print. */
-    qz_findings findings = {.arena = scan->findings->arena, .options = &options};
-    qz_scan inner = {&pyramid, &options, scan->arena, &findings,
-                     qz_search_budget(&pooled.plane, options.effort)};
-    qz_search_regions(&inner, (qz_regions){&pooled.region, 1}, 0);
-
-    for (int i = 0; i < findings.total; i++) {
-        qz_finding *finding = &findings.items[i];
-        qz_point *corners = finding->barcode.outline.corners;
-        for (int k = 0; k < 4; k++) corners[k] = qz_project(&pooled.map, corners[k]);
-        finding->barcode.module_size *= qz_length(qz_pt(pooled.map.m[0], pooled.map.m[3]));
-        qz_findings_adopt(scan->findings, finding);
-        pool->stale_frames = 0;
-        /* The same frames would only repeat themselves, so new ones must confirm a weak read. */
-        if (finding->strength == QZ_WEAK) pool->frames = 0;
+static qz_outlook outlook_of(const qz_scan *scan, qz_regions unread) {
+    qz_outlook outlook = {0};
+    for (int i = 0; i < unread.count && outlook.candidate_count < QZ_MAX_CANDIDATES; i++) {
+        const qz_region *region = &unread.items[i];
+        bool wanted = qz_is_candidate(region);
+        for (int k = 0; k < outlook.candidate_count; k++)
+            wanted &= !qz_quad_contains(&outlook.candidates[k], region->box.centre);
+        if (wanted) outlook.candidates[outlook.candidate_count++] = qz_box_quad(&region->box);
     }
-}
-
-static void pool_evidence(qz_stream *stream, qz_scan *scan, const candidates *unread) {
-    qz_pool *pool = &stream->pool;
-    if (pool->frames && pool->stale_frames >= POOL_PATIENCE && unread->count > 1) {
-        pool->frames = 0;
-        stream->pool_turn++;
-    }
-    if (!unread->count) {
-        pool->frames = 0;
-        return;
-    }
-    const qz_region *region = unread->items[stream->pool_turn % (unsigned)unread->count];
-    for (int i = unread->count - 1; i >= 0; i--)
-        if (qz_pool_expects(pool, unread->items[i])) region = unread->items[i];
-    qz_pool_add(pool, &stream->memory, scan, region);
-    if (pool->frames > 1) read_pool(pool, scan);
+    if (!scan->findings->total)
+        outlook.hint = qz_hint_for(scan->pyramid, unread.count ? unread.items : NULL);
+    return outlook;
 }
 
 static qz_outlook search_frame(qz_stream *stream, qz_scan *scan) {
-    qz_regions regions = qz_locate(scan->arena, scan->pyramid, scan->options->effort);
-    const qz_outcome *outcomes = qz_search_regions(scan, regions, stream->frame);
+    bool murky = stream->outlook.hint == QZ_HINT_TOO_DARK || is_noisy(&scan->pyramid->levels[0]);
+    qz_regions regions =
+        qz_locate(scan->arena, scan->pyramid, murky ? QZ_THOROUGH : scan->options->effort);
+    const qz_outcome *outcomes = qz_search_regions(scan, regions, stream->searches++);
     qz_search_whole(scan);
-    candidates unread = choose_candidates(scan, regions, outcomes);
-    if (scan->findings->count < scan->options->max_symbols) pool_evidence(stream, scan, &unread);
+    qz_withhold_cut_symbols(scan->findings, &scan->pyramid->levels[0]);
+    if (scan->findings->count < scan->options->max_symbols)
+        qz_pool_frame(&stream->pooling, scan,
+                      unread_of(scan, regions, outcomes, murky ? 0 : POOL_PROMISE));
+    return outlook_of(scan, unread_of(scan, regions, outcomes, 0));
+}
 
-    qz_outlook outlook = {0};
-    unread = choose_candidates(scan, regions, outcomes);
-    for (int i = 0; i < unread.count; i++)
-        outlook.candidates[outlook.candidate_count++] = qz_box_quad(&unread.items[i]->box);
-    if (!scan->findings->total)
-        outlook.hint = qz_hint_for(scan->pyramid, unread.count ? unread.items[0] : NULL);
-    return outlook;
+/* Forgets whatever cannot be trusted to go on in this frame. */
+static void check_continuity(qz_stream *stream, const qz_scan *scan, double time_ms) {
+    const qz_plane *frame = &scan->pyramid->levels[0];
+    qz_rect window = {scan->options->region.x, scan->options->region.y, frame->width,
+                      frame->height};
+    if (memcmp(&window, &stream->window, sizeof window) != 0 || time_ms < stream->time_ms)
+        qz_stream_reset(stream);
+    if (time_ms - stream->time_ms > MAX_POOL_GAP_MS) qz_drop_pool(&stream->pooling);
+    stream->window = window;
+    stream->time_ms = time_ms;
 }
 
 qz_outlook qz_stream_push(qz_stream *stream, qz_scan *scan, double time_ms) {
-    const qz_plane *frame = &scan->pyramid->levels[0];
-    if (frame->width != stream->width || frame->height != stream->height ||
-        time_ms < stream->time_ms)
-        qz_stream_reset(stream);
-    if (time_ms - stream->time_ms > MAX_POOL_GAP_MS) stream->pool.frames = 0;
-    stream->width = frame->width;
-    stream->height = frame->height;
-    stream->time_ms = time_ms;
-
-    qz_outlook outlook = {0};
-    bool settled = read_tracks(&stream->tracks, scan) && !stream->pool.frames;
-    if (!settled || stream->frame % LOCATE_EVERY == 0) outlook = search_frame(stream, scan);
+    check_continuity(stream, scan, time_ms);
+    if (read_tracks(&stream->tracks, scan) && ++stream->frames_since_search < SEARCH_EVERY) {
+        qz_withhold_cut_symbols(scan->findings, &scan->pyramid->levels[0]);
+    } else {
+        stream->outlook = search_frame(stream, scan);
+        stream->frames_since_search = 0;
+    }
     qz_tracks_update(&stream->tracks, scan->findings, time_ms);
-    stream->frame++;
-    return outlook;
+
+    /* Evidence is spent once it is reported, so that it cannot speak for the item that follows. */
+    const qz_pool *pool = &stream->pooling.pool;
+    const qz_finding *read =
+        pool->frames ? qz_findings_at(scan->findings, qz_pool_centre(pool)) : NULL;
+    if (read && !read->withheld) qz_drop_pool(&stream->pooling);
+    return stream->outlook;
 }

@@ -2,21 +2,10 @@
 #ifndef QZ_STREAM_STREAM_H
 #define QZ_STREAM_STREAM_H
 
-#include "stream/pool.h"
+#include "stream/pooling.h"
 #include "stream/tracks.h"
 
 #define QZ_MAX_CANDIDATES 4
-
-/** Ready for use when zeroed. */
-typedef struct {
-    qz_arena memory; /* For the pool. */
-    qz_pool pool;
-    unsigned pool_turn; /* Pools given up, so that the next takes another region. */
-    qz_tracks tracks;
-    unsigned frame;
-    double time_ms;
-    int width, height;
-} qz_stream;
 
 /** What a frame shows besides its findings. */
 typedef struct {
@@ -25,9 +14,20 @@ typedef struct {
     qz_hint hint;
 } qz_outlook;
 
+/** Ready for use when zeroed. */
+typedef struct {
+    qz_pooling pooling;
+    qz_tracks tracks;
+    qz_outlook outlook; /* Of the last frame that was searched. */
+    unsigned searches;
+    int frames_since_search;
+    double time_ms;
+    qz_rect window; /* The last frame's size, and where the options' region had put it. */
+} qz_stream;
+
 void qz_stream_reset(qz_stream *stream);
 
-/** Searches the next frame. */
+/** Reads the next frame. */
 qz_outlook qz_stream_push(qz_stream *stream, qz_scan *scan, double time_ms);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "base/geometry.h"
 
-/* A track that has not been read for this long is forgotten, and confirms nothing. */
+/* A track that has been missed for this long is forgotten, and confirms nothing. */
 static const double LIFETIME_MS = 700;
 
 /* FNV-1a. */
@@ -15,13 +15,13 @@ static uint64_t hash_of(const qz_barcode *barcode) {
 static void forget_old(qz_tracks *tracks, double time_ms) {
     int kept = 0;
     for (int i = 0; i < tracks->count; i++)
-        if (time_ms - tracks->items[i].read_at_ms <= LIFETIME_MS)
+        if (tracks->items[i].in_last_frame || time_ms - tracks->items[i].read_at_ms <= LIFETIME_MS)
             tracks->items[kept++] = tracks->items[i];
     tracks->count = kept;
 }
 
 /* The nearest unmatched track with the same payload, within the symbol's own diagonal. */
-static int find_track(const qz_tracks *tracks, uint32_t matched, const qz_track *sighting) {
+static int find_track(const qz_tracks *tracks, uint64_t matched, const qz_track *sighting) {
     float nearest = qz_distance(sighting->outline.corners[0], sighting->outline.corners[2]);
     int found = -1;
     for (int i = 0; i < tracks->count; i++) {
@@ -38,7 +38,7 @@ static int find_track(const qz_tracks *tracks, uint32_t matched, const qz_track 
 
 void qz_tracks_update(qz_tracks *tracks, qz_findings *findings, double time_ms) {
     forget_old(tracks, time_ms);
-    uint32_t matched = 0;
+    uint64_t matched = 0;
     for (int i = 0; i < findings->total; i++) {
         qz_finding *finding = &findings->items[i];
         if (finding->withheld) continue;
@@ -57,7 +57,7 @@ void qz_tracks_update(qz_tracks *tracks, qz_findings *findings, double time_ms) 
         if (index < 0 && tracks->count < QZ_MAX_TRACKS) index = tracks->count++;
         if (index < 0) continue;
         tracks->items[index] = sighting;
-        matched |= UINT32_C(1) << index;
+        matched |= UINT64_C(1) << index;
     }
     for (int i = 0; i < tracks->count; i++) tracks->items[i].in_last_frame = matched >> i & 1;
 }

@@ -4,7 +4,7 @@
 
 #include "base/findings.h"
 
-#define QZ_MAX_TRACKS 32
+#define QZ_MAX_TRACKS 64
 
 typedef struct {
     uint64_t payload; /* A hash. */

@@ -1,0 +1,102 @@
+#include "stream/likeness.h"
+
+#include "base/rank.h"
+#include "kernels/filter.h"
+
+/* A local mean this light has no ink in it. Cameras often put white at 235. */
+static const float GLARE_LEVEL = 222;
+
+/* Of the print's amplitude: where the light has changed by more, a cell is not compared. */
+static const float MAX_LIGHT_CHANGE = 1;
+
+/* The share of cells that must be left to compare. */
+static const float MIN_COMPARED = 0.2f;
+
+/* A bar may differ by this share of the print's amplitude, and this many deviations of noise. The
+ * same print stays within that in about 98 frames of 100; one other module takes twice as much. */
+static const float BAR_TOLERANCE = 0.25f, BAR_DEVIATIONS = 3;
+
+/* The deviation of one of two normal values, over the median size of their difference. */
+static const float DEVIATION_PER_MEDIAN = 1.05f;
+
+enum { COMPARE_WORK = 40 };
+
+/* Two swatches' detail, with zeros where they cannot be compared. */
+typedef struct {
+    float *own, *seen;
+    float *light_change; /* In grey levels; negative where they cannot be compared. */
+    int width, height, compared;
+} pairing;
+
+/* The edge of a highlight reaches as far into the detail as the local mean does. */
+static bool is_near_glare(const qz_swatch *swatch, int i) {
+    int x = i % swatch->width;
+    const float *row = swatch->level + (i - x);
+    return row[x] > GLARE_LEVEL || row[qz_max(x - QZ_MEAN_REACH, 0)] > GLARE_LEVEL ||
+           row[qz_min(x + QZ_MEAN_REACH, swatch->width - 1)] > GLARE_LEVEL;
+}
+
+static pairing pair_up(qz_arena *arena, const qz_swatch *own, const qz_swatch *seen) {
+    int cells = own->width * own->height;
+    float *room = QZ_NEW_ZEROED(arena, float, 3 * cells);
+    pairing p = {room, room + cells, room + 2 * cells, own->width, own->height, 0};
+    for (int i = 0; i < cells; i++) p.light_change[i] = seen->level[i] - own->level[i];
+    float exposure_change = qz_median(p.light_change, cells);
+    float amplitude = sqrtf(qz_inner_product(own->detail, own->detail, cells) / (float)cells);
+    for (int i = 0; i < cells; i++) {
+        float change = fabsf(seen->level[i] - own->level[i] - exposure_change);
+        bool lost = change > MAX_LIGHT_CHANGE * amplitude || is_near_glare(own, i) ||
+                    is_near_glare(seen, i);
+        p.light_change[i] = lost ? -1 : change;
+        if (lost) continue;
+        p.own[i] = own->detail[i];
+        p.seen[i] = seen->detail[i];
+        p.compared++;
+    }
+    return p;
+}
+
+/* Other print differs alike in every row, so what differs between rows is noise alone. */
+static float noise_between_rows(qz_arena *arena, const pairing *p, const float *residuals) {
+    float *steps = QZ_NEW(arena, float, p->compared);
+    int count = 0;
+    for (int i = p->width; i < p->width * p->height; i++)
+        if (p->light_change[i] >= 0 && p->light_change[i - p->width] >= 0)
+            steps[count++] = fabsf(residuals[i] - residuals[i - p->width]);
+    return count ? DEVIATION_PER_MEDIAN * qz_median(steps, count) : 0;
+}
+
+static bool any_bar_differs(qz_arena *arena, const pairing *p, float gain, float amplitude) {
+    int cells = p->width * p->height;
+    float *residuals = QZ_NEW(arena, float, cells);
+    for (int i = 0; i < cells; i++) residuals[i] = p->seen[i] - gain * p->own[i];
+    float noise = noise_between_rows(arena, p, residuals);
+    for (int x = 0; x < p->width; x++) {
+        float residual = 0, tolerance = 0, rows = 0;
+        for (int i = x; i < cells; i += p->width) {
+            if (p->light_change[i] < 0) continue;
+            residual += residuals[i];
+            tolerance += BAR_TOLERANCE * amplitude + p->light_change[i];
+            rows++;
+        }
+        if (fabsf(residual) > tolerance + BAR_DEVIATIONS * noise * sqrtf(rows)) return true;
+    }
+    return false;
+}
+
+qz_likeness qz_compare_swatches(qz_scan *scan, const qz_swatch *own, const qz_swatch *seen,
+                                bool bars) {
+    int cells = own->width * own->height;
+    qz_spend(scan, COMPARE_WORK * cells);
+    pairing p = pair_up(scan->arena, own, seen);
+    float own_energy = qz_inner_product(p.own, p.own, cells);
+    float shared = qz_inner_product(p.own, p.seen, cells);
+    if ((float)p.compared < MIN_COMPARED * (float)cells || shared <= 0) return (qz_likeness){0};
+
+    float gain = shared / own_energy, amplitude = gain * sqrtf(own_energy / (float)p.compared);
+    return (qz_likeness){
+        .correlation = shared / sqrtf(own_energy * qz_inner_product(p.seen, p.seen, cells)),
+        .complete = p.compared == cells,
+        .bar_differs = bars && any_bar_differs(scan->arena, &p, gain, amplitude),
+    };
+}
