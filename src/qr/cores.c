@@ -8,10 +8,12 @@
 /* Relief levels between a core and the ring around it. A sharp finder has about 100. */
 enum { LEAST_CONTRAST = 20 };
 /* Cores to measure: a few for any patch, and more for each so many modules of its area. */
-enum { LEAST_TRIES = 16, MODULES_A_TRY = 150, MOST_TRIES = 400 };
+enum { LEAST_TRIES = 28, MODULES_A_TRY = 150, MOST_TRIES = 400 };
 /* A finder whose ring is missing, or merged with a dark surround, leaves a bare core. So does any
  * dot, and a dotted ground must not fill the list. */
 enum { MOST_BARE_CORES = 6 };
+/* As a share of the size searched. Anything smaller is one dot among several. */
+static const float LEAST_BARE_SIZE = 0.5f;
 /* Half the side of a core's box, in modules. The box around it is twice as wide. */
 static const float CORE_REACH = 1.25f;
 /* The sizes searched, as multiples of the expected one. */
@@ -53,10 +55,10 @@ static int box_sum(const uint32_t *centre, int stride, int reach) {
 }
 
 /*
- * How much of the variance around a core a half and a quarter turn would change, from 0 to 1.
- * Blur leaves a finder symmetric, and few strokes or clumps of data are.
+ * Low where a core stands out from the variance around it, and where a half or a quarter turn would
+ * change little. Blur leaves a finder symmetric, and few strokes or clumps of data are.
  */
-static float asymmetry(summed_area area, qz_point centre, int reach) {
+static float unlikeliness(summed_area area, qz_point centre, int reach, float contrast) {
     enum { SIDE = 6, PAIRS = SIDE * SIDE / 2, LAST = SIDE * SIDE - 1 };
     int xs[SIDE + 1], boxes[SIDE * SIDE];
     const uint32_t *rows[SIDE + 1];
@@ -81,7 +83,8 @@ static float asymmetry(summed_area area, qz_point centre, int reach) {
         squares += qz_square(pair) + odd;
         changed += odd + qz_square(pair - turned_pair) / 4;
     }
-    return changed / (squares - sum * sum / PAIRS);
+    float variance = squares - sum * sum / PAIRS;
+    return (changed / variance + NOISE_ASYMMETRY) * sqrtf(variance) / fabsf(contrast);
 }
 
 /* Where a parabola through three equally spaced values peaks, from the middle one. */
@@ -122,9 +125,9 @@ static void add_cores(qz_scan *scan, const qz_patch *patch, summed_area area, in
             qz_point place = {(float)x + peak_offset(c[-1], *c, c[1]),
                               (float)y + peak_offset(c[-columns], *c, c[columns])};
             qz_point centre = qz_along(qz_pt((float)border, (float)border), place, (float)step);
-            float contrast = (float)abs(*c) / (float)ring_area;
-            found->order[found->count] = (qz_ranked){
-                (asymmetry(area, centre, reach) + NOISE_ASYMMETRY) / contrast, found->count};
+
+            found->order[found->count] =
+                (qz_ranked){unlikeliness(area, centre, reach, (float)*c), found->count};
             found->cores[found->count++] = (qz_qr_core){centre, (float)reach / CORE_REACH, *c < 0};
         }
     qz_arena_restore(scan->arena, mark);
@@ -162,6 +165,7 @@ void qz_qr_find_by_cores(qz_scan *scan, const qz_patch *patch, float module_size
             qz_qr_add_finder(scan, finders, &finder);
         } else if (bare_cores < MOST_BARE_CORES &&
                    qz_qr_cross_core(scan, patch, qz_qr_bare_chord, core, &seed.frame) &&
+                   qz_length(seed.frame.down) > LEAST_BARE_SIZE * step &&
                    qz_qr_measure_core(scan, &seed, &finder)) {
             qz_qr_add_finder(scan, finders, &finder);
             bare_cores++;

@@ -80,7 +80,8 @@ bool qz_qr_measure_core(qz_scan *scan, const qz_qr_seed *seed, qz_qr_finder *fin
     /* Longer blots are strokes or runs of data. */
     static const float MOST_ELONGATION = 1.6f;
     enum { SIDE = 10 };
-    if (qz_length(seed->frame.down) > MOST_ELONGATION * qz_length(seed->frame.across)) return false;
+    float length = qz_maxf(qz_length(seed->frame.across), qz_length(seed->frame.down));
+    if (length > MOST_ELONGATION * qz_qr_frame_module_size(&seed->frame)) return false;
 
     float greys[SIDE * SIDE], sums[2] = {0}, counts[2] = {0}, squares = 0;
     qz_qr_sample_square(scan, &seed->frame, SIDE, greys);

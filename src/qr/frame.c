@@ -25,21 +25,26 @@ int qz_qr_frame_level(const qz_scan *scan, const qz_qr_frame *frame) {
     return qz_pyramid_level(scan->pyramid, qz_qr_frame_module_size(frame), SAMPLED_MODULE_SIZE);
 }
 
+/* Each sample is the mean of two points. One alone would not notice a sharp edge moving nearby. */
 void qz_qr_sample_square(qz_scan *scan, const qz_qr_frame *frame, int side, float *greys) {
-    int level = qz_qr_frame_level(scan, frame);
+    int level = qz_qr_frame_level(scan, frame), count = side * side;
     float scale = qz_level_scale(level);
     qz_point first = qz_scale(qz_qr_frame_point(frame, qz_qr_sample_place(0, side)), scale);
     qz_point across = qz_scale(frame->across, scale / 2), down = qz_scale(frame->down, scale / 2);
+    qz_point aside = qz_scale(qz_add(across, down), 0.25f);
     qz_arena_mark mark = qz_arena_save(scan->arena);
-    float *xs = QZ_NEW(scan->arena, float, (2 * side * side)), *ys = xs + side * side;
-    for (int row = 0; row < side; row++) {
-        qz_point start = qz_along(first, down, (float)row);
+    float *xs = QZ_NEW(scan->arena, float, 6 * count), *ys = xs + 2 * count,
+          *points = ys + 2 * count;
+    for (int row = 0; row < 2 * side; row++) {
+        qz_point start =
+            qz_along(qz_along(first, down, (float)(row % side)), aside, row < side ? -1 : 1);
         for (int i = 0; i < side; i++) {
             xs[row * side + i] = start.x + across.x * (float)i;
             ys[row * side + i] = start.y + across.y * (float)i;
         }
     }
-    qz_sample_points(&scan->pyramid->levels[level], xs, ys, side * side, greys);
+    qz_sample_points(&scan->pyramid->levels[level], xs, ys, 2 * count, points);
+    for (int i = 0; i < count; i++) greys[i] = (points[i] + points[count + i]) / 2;
     qz_arena_restore(scan->arena, mark);
-    qz_spend(scan, (QZ_SAMPLE_WORK + 1) * side * side);
+    qz_spend(scan, 2 * QZ_SAMPLE_WORK * count);
 }

@@ -47,11 +47,10 @@ void qz_qr_add_guess(qz_qr_guesses *guesses, const qz_qr_guess *guess) {
     if (guess->evidence > weakest->evidence) *weakest = *guess;
 }
 
-void qz_qr_claim_finders(const qz_qr_guesses *guesses) {
+void qz_qr_claim_finders(const qz_qr_guesses *guesses, float evidence) {
     for (int i = 0; i < guesses->count; i++) {
         const qz_qr_guess *guess = &guesses->items[i];
-        for (int corner = 0; corner < QZ_QR_CORNERS && guess->evidence >= QZ_QR_CONVINCING;
-             corner++)
+        for (int corner = 0; corner < QZ_QR_CORNERS && guess->evidence >= evidence; corner++)
             if (guess->found[corner]) guess->found[corner]->claimed = true;
     }
 }

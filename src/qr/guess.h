@@ -16,7 +16,7 @@ typedef struct {
     float evidence;
 } qz_qr_guess;
 
-/** From here on, a guess is surely right about its finders. */
+/** From here on, a guess is about a real symbol, and is always read. */
 #define QZ_QR_CONVINCING 6.0f
 
 /** The best guesses so far. */
@@ -40,8 +40,8 @@ float qz_qr_finder_evidence(const qz_qr_guess *guess);
 /** Keeps the guess if it is worth reading. */
 void qz_qr_add_guess(qz_qr_guesses *guesses, const qz_qr_guess *guess);
 
-/** Closes the finders of the convincing guesses to further guessing. */
-void qz_qr_claim_finders(const qz_qr_guesses *guesses);
+/** Closes the finders of the guesses that have this much evidence to further guessing. */
+void qz_qr_claim_finders(const qz_qr_guesses *guesses, float evidence);
 
 /** QR Codes with all three finders. */
 void qz_qr_guess_from_trios(qz_scan *scan, const qz_qr_finders *finders, qz_qr_guesses *guesses);

@@ -128,5 +128,5 @@ void qz_qr_guess_from_singles(qz_scan *scan, const qz_qr_finders *finders, qz_qr
         if (!finder->claimed && finder->likeness >= QZ_QR_FAIR_LIKENESS)
             guess_from_single(scan, finder, guesses);
     }
-    qz_qr_claim_finders(guesses);
+    qz_qr_claim_finders(guesses, QZ_QR_CONVINCING);
 }

@@ -12,6 +12,8 @@ static const float MOST_IMBALANCE = 1.7f;
 /* The cosine of the angle between the legs, in the corner's modules. */
 static const float MOST_SKEW = 0.45f;
 
+/* Evidence that ends the search at once. Finders of neighbours on a sheet reach about 8. */
+static const float CERTAIN = 9.5f;
 /* A little above any likeness, so that distance still counts among flawless finders. */
 static const float PERFECT = 1.05f;
 
@@ -82,9 +84,10 @@ void qz_qr_guess_from_trios(qz_scan *scan, const qz_qr_finders *finders, qz_qr_g
                 if (!make_a_corner(corner, &legs[top], &legs[side])) continue;
                 qz_qr_guess guess = {.found = {corner, legs[top].end, legs[side].end}};
                 qz_qr_guess_versions(scan, &guess, guesses);
-                qz_qr_claim_finders(guesses);
+                qz_qr_claim_finders(guesses, CERTAIN);
             }
     }
+    qz_qr_claim_finders(guesses, QZ_QR_CONVINCING);
 }
 
 /* A pair is met from both ends, so each end only has to play one part. */
@@ -115,5 +118,5 @@ void qz_qr_guess_from_pairs(qz_scan *scan, const qz_qr_finders *finders, qz_qr_g
                 guess_from_pair(scan, start, legs[k].end, diagonal, guesses);
     }
     /* Only now, since the wrong way round can be convincing too. */
-    qz_qr_claim_finders(guesses);
+    qz_qr_claim_finders(guesses, QZ_QR_CONVINCING);
 }

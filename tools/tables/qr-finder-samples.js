@@ -1,4 +1,4 @@
-// Simulated QR Code finder patterns, seen through the window that src/qr/finder.c samples.
+// Simulated QR Code finder patterns, seen through the window that src/qr/window.c samples.
 import { discBlur, gaussianBlur, motionBlur } from '../../tests/support/camera.js';
 
 /** Samples along each side of a quarter of the window. They are half a module apart. */
@@ -38,7 +38,7 @@ function inkOf(rng, roundness) {
 export function randomFinder(rng) {
   const roundness = rng.unit() < 0.88 ? 0 : Math.min(rng.real(0.3, 1.5), 1);
   const motion = rng.unit() < 0.3 ? rng.real(0.8, 2.2) : 0;
-  const sigma = rng.real(0.15, motion ? 0.35 : 0.7);
+  const sigma = rng.real(0.05, motion ? 0.35 : 0.7);
   const [blur, width] = rng.unit() < 0.3 ? [discBlur, 1.9 * sigma] : [gaussianBlur, sigma];
   let ink = blur(inkOf(rng, roundness), SIZE, SIZE, width * PITCH);
   if (motion) ink = motionBlur(ink, SIZE, SIZE, motion * PITCH, rng.real(0, Math.PI));
@@ -62,8 +62,9 @@ export function randomFinder(rng) {
  */
 export function foldedWindow({ darkness }, { centre, across, down }) {
   const parts = { even: [], oddAcross: [], oddBoth: [] };
-  const at = (u, v) =>
+  const point = (u, v) =>
     darkness(centre[0] + u * across[0] + v * down[0], centre[1] + u * across[1] + v * down[1]);
+  const at = (u, v) => point(u - 1 / 8, v - 1 / 8) + point(u + 1 / 8, v + 1 / 8);
   for (let i = 0; i < HALF * HALF; i++) {
     const [u, v] = [((i % HALF) + 0.5) / 2, (Math.floor(i / HALF) + 0.5) / 2];
     const [a, b, c, d] = [at(u, v), at(-u, v), at(u, -v), at(-u, -v)];

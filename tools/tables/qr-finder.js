@@ -7,14 +7,14 @@ import { foldedWindow, HALF, randomFinder } from './qr-finder-samples.js';
 const TAPS = HALF * HALF;
 const SHAPES = 5;
 /** Per example. It keeps the filters smooth, so that they bear what the simulation lacks. */
-const RIDGE = 2e-4;
+const RIDGE = 1e-4;
 
 /** The largest errors that each stage must mend: in modules, as a share of the size, in radians. */
 const STAGES = {
   rough: { shift: 0.6, size: 0.25, skew: 0.22, angle: Math.PI / 4 },
   turn: { shift: 0.3, size: 0.15, skew: 0.1, angle: Math.PI / 4 },
   coarse: { shift: 0.45, size: 0.15, skew: 0.12, angle: 0.15 },
-  fine: { shift: 0.25, size: 0.08, skew: 0.05, angle: 0.04 },
+  fine: { shift: 0.35, size: 0.1, skew: 0.07, angle: 0.06 },
   aligned: { shift: 0.05, size: 0.015, skew: 0.01, angle: 0.01 },
 };
 
@@ -24,7 +24,9 @@ const dot = (a, b) => a.reduce((sum, x, i) => sum + x * b[i], 0);
 
 /** A window that is off its finder, and the change of frame that would put it right. */
 function example(finder, limits) {
-  const within = (limit) => rng.real(-limit, limit);
+  // Many windows are nearly right, or the filters would come to rest a little off.
+  const share = limits === STAGES.fine ? rng.unit() : 1;
+  const within = (limit) => share * rng.real(-limit, limit);
   const [angle, size] = [within(limits.angle), Math.exp(within(limits.size))];
   const [stretch, shear] = [within(limits.skew), within(limits.skew)];
   const [cos, sin] = [size * Math.cos(angle), size * Math.sin(angle)];
