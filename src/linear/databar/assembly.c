@@ -78,12 +78,16 @@ static bool choose_next(assembly *a, int index) {
 
 /*
  * A symbol of two whole pairs, turned round and with its colours exchanged, has the build of
- * another, and one in 79 has that one's checksum too. Only the guards tell: the last is a narrow
- * bar, where the first is a space as wide as the margin.
+ * another, and one in 79 has that one's checksum too. Only the guards tell them apart: the last is
+ * a narrow bar, where the first is a space as wide as the margin. A dark ground may swallow that
+ * bar, so dark on light also passes where it has no such twin.
  */
-static bool has_polarity(const qz_databar_symbol *symbol) {
+static bool has_polarity(const qz_databar_symbol *symbol, qz_message *scratch) {
     if (symbol->characters != 4 || qz_databar_character_at(symbol, 3)->guarded) return true;
-    return symbol->pairs[0]->light_first && !qz_databar_character_at(symbol, 0)->guarded;
+    qz_databar_symbol twin = {.pairs[1] = symbol->pairs[0]};
+    return symbol->pairs[0]->light_first &&
+           !(qz_start_databar(symbol->pairs[1], &twin) && twin.characters == 4 &&
+             qz_spell_databar(&twin, scratch));
 }
 
 /* The top row's outline, with its sides drawn down to the last row and out over the guards. */
@@ -153,7 +157,7 @@ static bool assemble_from(qz_scan *scan, const qz_databar_pieces *pieces,
     for (int i = 0; i < a.symbol.characters; i++)
         if (is_disputed(&a, i)) return false;
     qz_message *message = QZ_NEW(scan->arena, qz_message, 1);
-    if (!has_polarity(&a.symbol) || !qz_spell_databar(&a.symbol, message)) return false;
+    if (!has_polarity(&a.symbol, message) || !qz_spell_databar(&a.symbol, message)) return false;
     publish(scan, &a, message);
     return true;
 }

@@ -25,10 +25,12 @@ static const float SHARP = 0.35f, SOFT = 0.85f, BLUR_OVERSHOOT = 0.3f, FIRST_BLU
 static const float NOISE = 0.07f;
 /* Deviations of the clock's phase, in modules, and of its rate: at first, and added each step. */
 static const float FIRST_PHASE = 0.4f, FIRST_RATE = 0.025f, PHASE_DRIFT = 0.01f,
-                   RATE_DRIFT = 0.008f;
+                   RATE_DRIFT = 0.009f;
 /* The share of an error that each parameter takes up; at first more, by a haste that fades. */
 static const float LEVEL_GAIN = 0.05f, BLUR_GAIN = 1, INK_GAIN = 0.2f, FIRST_HASTE = 2,
                    FADE = 0.96f;
+/* The share of each change of rate that is expected to go on, as it does round a bottle. */
+static const float SLANT_GAIN = 0.05f;
 /* Modules. Beyond this, ink would swallow a narrow element. */
 static const float MAX_INK = 0.6f;
 /* A survivor that costs this much more than the best does not catch up. */
@@ -56,6 +58,7 @@ typedef struct {
     /* The covariance of the clock's phase, in modules, and its rate, as a share. */
     float phase_phase, phase_rate, rate_rate;
     float dark, light, blur, ink, haste;
+    float slant; /* The share by which the module grows at each step. */
 } survivor;
 
 typedef struct {
@@ -152,7 +155,9 @@ static survivor follow(const channel *c, survivor s, const branch *b) {
     s.cost = b->cost;
     /* The limits keep a walk moving, whatever it meets. */
     s.position -= s.module * qz_clampf(s.phase_phase * b->pull, -0.5f, 0.5f);
-    s.module *= 1 - qz_clampf(s.phase_rate * b->pull, -0.1f, 0.1f);
+    float growth = qz_clampf(s.slant - s.phase_rate * b->pull, -0.1f, 0.1f);
+    s.slant += SLANT_GAIN * (growth - s.slant);
+    s.module *= 1 + growth;
     s.position += s.module;
     s.rate_rate += qz_square(RATE_DRIFT) - b->stiffness * qz_square(s.phase_rate);
     s.phase_rate -= b->stiffness * s.phase_phase * s.phase_rate;
@@ -294,7 +299,7 @@ qz_clocked_edges qz_recover_edges(qz_scan *scan, const qz_profile *profile,
     if (right.steps <= 2 * OVERLAP) return (qz_clocked_edges){0};
     start.position = right.positions[2 * OVERLAP];
     start.module = -start.module;
-    start.phase_rate = 0;
+    start.phase_rate = start.slant = 0;
     walk left = take_walk(&c, start, qz_min(c.count, MAX_WALK));
     return join(&c, &left, &right, -start.module);
 }

@@ -9,9 +9,9 @@
 #include "linear/ribbon.h"
 
 /* Modules between the cuts of a sweep. The lowest stacked row is five high, and one row will do. */
-static const float CHEAP_SPACING = 9, COSTLY_SPACING = 5;
+static const float COARSE_SPACING = 9, FINE_SPACING = 5;
 enum {
-    MAX_CUTS = 8,     /* Of a sweep, either side of the middle one. */
+    MAX_CUTS = 16,    /* Of a sweep, either side of the middle one. */
     CLOCKED_CUTS = 3, /* The first of a costly sweep. Blur is the same at any height. */
     COSTLY_LINES = 5, /* Averaged in a costly cut, for dim pictures. */
     CHEAP_DEPTHS = 3, /* The first of DEPTHS. */
@@ -101,10 +101,10 @@ static void read_ribbon(search *s, const qz_region *region) {
 }
 
 /* Cuts the region at several heights, from the middle outward. */
-static void sweep(search *s, const qz_region *region) {
+static void sweep(search *s, const qz_region *region, float spacing) {
     const qz_findings *findings = s->scan->findings;
-    float spacing = (s->costly ? COSTLY_SPACING : CHEAP_SPACING) * region->module_size;
-    int cuts = qz_clamp(qz_round(region->box.half_height / spacing), 1, MAX_CUTS);
+    int cuts =
+        qz_clamp(qz_round(region->box.half_height / (spacing * region->module_size)), 1, MAX_CUTS);
     for (int i = 0; i <= 2 * cuts; i++) {
         int offset = i % 2 ? (i + 1) / 2 : -i / 2;
         qz_cut cut = qz_cut_region(region, (float)offset / ((float)cuts + 0.5f));
@@ -126,12 +126,15 @@ qz_outcome qz_read_databar(qz_scan *scan, const qz_region *region, qz_depth dept
     s->scan = scan;
     s->costly = depth == QZ_COSTLY;
     int before = scan->findings->total;
-    sweep(s, region);
+    float spacing = s->costly ? FINE_SPACING : COARSE_SPACING;
+    sweep(s, region, spacing);
+    /* Several symbols may be part of a sheet of low symbols, which coarse cuts pass between. */
+    const qz_box *box = &region->box;
+    if (!s->costly && scan->findings->total > before + 1) sweep(s, region, FINE_SPACING);
     if (region->whole) {
         qz_region turned = *region;
-        const qz_box *box = &region->box;
         turned.box = (qz_box){box->centre, qz_turn(box->axis), box->half_height, box->half_width};
-        sweep(s, &turned);
+        sweep(s, &turned, spacing);
     } else if (s->costly && !qz_is_taken(scan, region->box.centre)) {
         read_ribbon(s, region);
     }

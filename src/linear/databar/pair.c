@@ -9,7 +9,7 @@ static const float MAX_ROUNDING = 0.45f;
 /* Modules. A bar that seems to have grown by more is likelier a wrong set of widths. */
 static const float MAX_INK_SPREAD = 0.7f;
 /* Ratio. Perspective and bottles change the module no faster from a finder to its character. */
-static const float MAX_SCALE_CHANGE = 1.25f;
+static const float MAX_SCALE_CHANGE = 1.5f;
 /* Modules. Limited ends in a space of five, without which it can be found inside a UPC-A. */
 static const float MIN_LIMITED_MARGIN = 3.5f;
 
@@ -138,41 +138,55 @@ static float span(const qz_databar_view *view, int from, int to) {
     return fabsf(view->origin[to * view->step] - view->origin[from * view->step]);
 }
 
-static bool is_similar(const qz_databar_view *view, float module, float other) {
-    if (view->exact) return module == 1;
-    return module < MAX_SCALE_CHANGE * other && other < MAX_SCALE_CHANGE * module;
-}
-
 /* Where a character lies: its first edge, and the way in which its elements follow. */
 typedef struct {
     int start, way;
 } place;
 
 /*
+ * A character's edges, in modules from its first. The module is taken to change at a steady rate
+ * from the finder's, as it nearly does on a slant or a bottle. A finder gives 0 for
+ * `finder_module`.
+ */
+static bool straighten(const qz_databar_view *view, place at, const character_set *set,
+                       float finder_module, float *edges) {
+    float modules = set->modules, length = span(view, at.start, at.start + at.way * set->elements);
+    float ratio = finder_module > 0 ? finder_module * modules / length : 1;
+    if (length == 0 || ratio > MAX_SCALE_CHANGE || ratio * MAX_SCALE_CHANGE < 1) return false;
+    if (view->exact && length != modules) return false;
+    /* The finder's middle is about a character away from this one's. */
+    bool towards_finder = at.start * at.way < 0;
+    float bow = (ratio - 1) / (ratio + 1) * (towards_finder ? 1 : -1);
+    for (int i = 0; i <= set->elements; i++) {
+        float share = span(view, at.start, at.start + at.way * i) / length;
+        edges[i] = modules * share * (1 + bow * (1 - share));
+    }
+    return true;
+}
+
+/*
  * Distances from an edge to the next similar one are free of ink spread, and give the widths but
  * for a number that is added to one subset and taken from the other. The narrow element fixes it.
  */
 static bool measure(const qz_databar_view *view, place at, const character_set *set,
-                    float expected_module, qz_databar_character *out) {
-    float module = span(view, at.start, at.start + at.way * set->elements) / (float)set->modules;
-    if (module <= 0 || !is_similar(view, module, expected_module)) return false;
+                    float finder_module, qz_databar_character *out) {
+    float edges[QZ_MAX_CHARACTER_ELEMENTS + 1], spread = 0;
+    if (!straighten(view, at, set, finder_module, edges)) return false;
     int widths[QZ_MAX_CHARACTER_ELEMENTS] = {0}, least = set->narrow == ODD ? 0 : set->modules;
     for (int i = 1; i < set->elements; i++) {
-        float both = span(view, at.start + at.way * (i - 1), at.start + at.way * (i + 1)) / module;
+        float both = edges[i + 1] - edges[i - 1];
         int whole = qz_round(both);
         if (fabsf(both - (float)whole) > MAX_ROUNDING) return false;
         widths[i] = whole - widths[i - 1];
         if (i % 2 == set->narrow) least = qz_min(least, widths[i]);
     }
     int total = 0;
-    float spread = 0;
     for (int i = 0; i < set->elements; i++) {
         int width = widths[i] + (i % 2 == set->narrow ? 1 - least : least - 1);
         if (width < 1) return false;
         out->widths[i] = (uint8_t)width;
         total += width;
-        int edge = at.start + at.way * i;
-        if (i % 2) spread += span(view, edge, edge + at.way) / module - (float)width;
+        if (i % 2) spread += edges[i + 1] - edges[i] - (float)width;
     }
     return total == set->modules && 2 * fabsf(spread) < MAX_INK_SPREAD * (float)set->elements;
 }
@@ -197,7 +211,7 @@ static bool read_finder_pair(const qz_databar_view *view, qz_databar_pair *pair)
     float module = span(view, 0, FINDER.elements) / (float)FINDER.modules;
     if (!are_narrow(view, (place){ELEMENTS - 2, 1}, module)) return false;
     qz_databar_character finder = {.elements = ELEMENTS, .modules = MODULES};
-    if (!measure(view, (place){0, 1}, &FINDER, module, &finder)) return false;
+    if (!measure(view, (place){0, 1}, &FINDER, 0, &finder)) return false;
     finder.widths[ELEMENTS - 1] = 1;
     int pattern = finder.widths[0] << 8 | finder.widths[1] << 4 | finder.widths[2];
     while (FINDERS[finder.value] != pattern)
@@ -212,7 +226,8 @@ static bool read_finder_pair(const qz_databar_view *view, qz_databar_pair *pair)
         place at =
             side == QZ_BEFORE ? (place){-set->elements, 1} : (place){ELEMENTS + set->elements, -1};
         any |= read_character(view, at, set, module, &pair->sides[side]);
-        pair->sides[side].guarded = are_narrow(view, (place){at.start, -at.way}, module);
+        float own = span(view, at.start, at.start + at.way * set->elements) / (float)set->modules;
+        pair->sides[side].guarded = are_narrow(view, (place){at.start, -at.way}, own);
     }
     return any;
 }
@@ -227,7 +242,7 @@ static bool read_limited(const qz_databar_view *view, qz_databar_pair *pair) {
     if (!are_narrow(view, (place){end, 1}, last_module)) return false;
     *pair = (qz_databar_pair){QZ_DATABAR_LIMITED,
                               .finder = {.elements = elements, .modules = LIMITED_CHECK.modules}};
-    if (!measure(view, (place){0, 1}, &LIMITED_CHECK, module, &pair->finder)) return false;
+    if (!measure(view, (place){0, 1}, &LIMITED_CHECK, 0, &pair->finder)) return false;
     pair->finder.value = limited_check_value(pair->finder.widths);
     return pair->finder.value >= 0 &&
            read_character(view, (place){-elements, 1}, &LIMITED, module, &pair->sides[QZ_BEFORE]) &&
