@@ -79,15 +79,17 @@ static bool choose_next(assembly *a, int index) {
 /*
  * A symbol of two whole pairs, turned round and with its colours exchanged, has the build of
  * another, and one in 79 has that one's checksum too. Only the guards tell them apart: the last is
- * a narrow bar, where the first is a space as wide as the margin. A dark ground may swallow that
- * bar, so dark on light also passes where it has no such twin.
+ * a narrow bar, where the first is a space as wide as the margin. Dark on light has the benefit
+ * of the doubt: a tight crop may narrow its space, and a dark ground may swallow its bar.
  */
 static bool has_polarity(const qz_databar_symbol *symbol, qz_message *scratch) {
-    if (symbol->characters != 4 || qz_databar_character_at(symbol, 3)->guarded) return true;
+    if (symbol->characters != 4) return true;
+    bool ends_in_bar = qz_databar_character_at(symbol, 3)->guarded > 0;
+    if (!symbol->pairs[0]->light_first)
+        return ends_in_bar && qz_databar_character_at(symbol, 0)->guarded <= 0;
     qz_databar_symbol twin = {.pairs[1] = symbol->pairs[0]};
-    return symbol->pairs[0]->light_first &&
-           !(qz_start_databar(symbol->pairs[1], &twin) && twin.characters == 4 &&
-             qz_spell_databar(&twin, scratch));
+    return ends_in_bar || !qz_start_databar(symbol->pairs[1], &twin) || twin.characters != 4 ||
+           !qz_spell_databar(&twin, scratch);
 }
 
 /* The top row's outline, with its sides drawn down to the last row and out over the guards. */
@@ -163,11 +165,7 @@ static bool assemble_from(qz_scan *scan, const qz_databar_pieces *pieces,
 }
 
 bool qz_assemble_databar(qz_scan *scan, const qz_databar_pieces *pieces) {
-    /* Dark on light comes first: a tight crop has narrow guards at both ends. */
-    for (int light_first = 1; light_first >= 0; light_first--)
-        for (int i = 0; i < pieces->count; i++)
-            if (pieces->items[i].pair.light_first == light_first &&
-                assemble_from(scan, pieces, &pieces->items[i]))
-                return true;
+    for (int i = 0; i < pieces->count; i++)
+        if (assemble_from(scan, pieces, &pieces->items[i])) return true;
     return false;
 }

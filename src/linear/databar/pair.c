@@ -227,7 +227,7 @@ static bool read_finder_pair(const qz_databar_view *view, qz_databar_pair *pair)
             side == QZ_BEFORE ? (place){-set->elements, 1} : (place){ELEMENTS + set->elements, -1};
         any |= read_character(view, at, set, module, &pair->sides[side]);
         float own = span(view, at.start, at.start + at.way * set->elements) / (float)set->modules;
-        pair->sides[side].guarded = are_narrow(view, (place){at.start, -at.way}, own);
+        pair->sides[side].guarded = are_narrow(view, (place){at.start, -at.way}, own) ? 1 : -1;
     }
     return any;
 }

@@ -18,7 +18,9 @@ typedef struct {
     int value;
     int elements, modules;                     /* Both 0 for a character that was not read. */
     uint8_t widths[QZ_MAX_CHARACTER_ELEMENTS]; /* In the order in which its value is worked out. */
-    bool guarded; /* Two narrow elements lie beyond it, as at the end of a row. */
+    /* 1 where two narrow elements lie beyond it, as at the end of a row, and otherwise -1. Noise
+     * can make or hide them, so the readings of one character are added up. */
+    int guarded;
 } qz_databar_character;
 
 typedef struct {

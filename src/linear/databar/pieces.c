@@ -47,8 +47,10 @@ static int record(qz_scan *scan, qz_databar_pieces *pieces, const sighting *seen
         const qz_databar_character *character = &seen->pair.sides[side];
         if (!character->elements || piece->last_voter[side] == pieces->voter) continue;
         piece->last_voter[side] = pieces->voter;
-        if (piece->votes[side]++ == 0) piece->pair.sides[side] = *character;
-        piece->pair.sides[side].guarded |= character->guarded;
+        if (piece->votes[side]++ == 0)
+            piece->pair.sides[side] = *character;
+        else
+            piece->pair.sides[side].guarded += character->guarded;
     }
     if (seen->modules > piece->modules) {
         piece->modules = seen->modules;
