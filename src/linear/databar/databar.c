@@ -125,18 +125,20 @@ qz_outcome qz_read_databar(qz_scan *scan, const qz_region *region, qz_depth dept
     search *s = QZ_NEW_ZEROED(scan->arena, search, 1);
     s->scan = scan;
     s->costly = depth == QZ_COSTLY;
-    int before = scan->findings->total;
-    float spacing = s->costly ? FINE_SPACING : COARSE_SPACING;
-    sweep(s, region, spacing);
-    /* Several symbols may be part of a sheet of low symbols, which coarse cuts pass between. */
-    const qz_box *box = &region->box;
-    if (!s->costly && scan->findings->total > before + 1) sweep(s, region, FINE_SPACING);
-    if (region->whole) {
-        qz_region turned = *region;
-        turned.box = (qz_box){box->centre, qz_turn(box->axis), box->half_height, box->half_width};
-        sweep(s, &turned, spacing);
-    } else if (s->costly && !qz_is_taken(scan, region->box.centre)) {
-        read_ribbon(s, region);
+    const qz_findings *findings = scan->findings;
+    int before = findings->total;
+    qz_region swept = *region;
+    for (int turn = 0; turn <= region->whole; turn++) {
+        sweep(s, &swept, s->costly ? FINE_SPACING : COARSE_SPACING);
+        /* Several symbols may be part of a sheet of low ones, which coarse cuts pass between. */
+        if (findings->total > before + 1) {
+            swept.module_size = findings->items[findings->total - 1].barcode.module_size;
+            sweep(s, &swept, FINE_SPACING);
+        }
+        qz_box box = swept.box;
+        swept.box = (qz_box){box.centre, qz_turn(box.axis), box.half_height, box.half_width};
     }
-    return s->pieces.count > 0 ? QZ_SEEN : scan->findings->total > before ? QZ_READ : QZ_NOTHING;
+    if (s->costly && !region->whole && !qz_is_taken(scan, region->box.centre))
+        read_ribbon(s, region);
+    return s->pieces.count > 0 ? QZ_SEEN : findings->total > before ? QZ_READ : QZ_NOTHING;
 }
