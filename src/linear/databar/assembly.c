@@ -7,7 +7,7 @@
 #include "grade/grade.h"
 #include "linear/databar/symbol.h"
 
-enum { LEAST_VOTES = 2 }; /* Profiles that must agree on each character. */
+enum { LEAST_VOTES = 2 }; /* For each character, beyond those for any other reading of it. */
 /* Modules between stacked rows: a separator of three, which a slanted view can stretch to six. */
 static const float MAX_ROW_GAP = 6.5f;
 /* Modules. A piece in the next row is beneath one in this row, or a character to one side. */
@@ -50,7 +50,8 @@ static int votes_at(const assembly *a, const qz_databar_piece *piece, int index)
         (finder != QZ_ANY_FINDER && pair->finder.value != finder))
         return 0;
     int last = qz_min(2 * index + 1, a->symbol.characters - 1);
-    return qz_min(piece->votes[qz_databar_side(2 * index)], piece->votes[qz_databar_side(last)]);
+    return qz_min(qz_votes(piece, qz_databar_side(2 * index)),
+                  qz_votes(piece, qz_databar_side(last)));
 }
 
 static bool starts_row(const assembly *a, const qz_databar_piece *piece, int index) {
@@ -134,13 +135,13 @@ static void publish(qz_scan *scan, const assembly *a, const qz_message *message)
     qz_publish(scan, &reading);
 }
 
-/* Whether the same place was read as another character at least as often. */
+/* Whether the same place was read as another character nearly as often. */
 static bool is_disputed(const assembly *a, int character) {
     const qz_databar_piece *piece = a->chosen[character / 2];
     int side = qz_databar_side(character);
     for (int i = 0; i < a->pieces->count; i++) {
         const qz_databar_piece *rival = &a->pieces->items[i];
-        if (rival->votes[side] >= piece->votes[side] &&
+        if (rival->levels[side] && qz_votes(piece, side) - qz_votes(rival, side) < LEAST_VOTES &&
             rival->pair.sides[side].value != piece->pair.sides[side].value &&
             qz_is_same_place(piece, &rival->pair, rival->finder))
             return true;
@@ -151,7 +152,7 @@ static bool is_disputed(const assembly *a, int character) {
 static bool assemble_from(qz_scan *scan, const qz_databar_pieces *pieces,
                           const qz_databar_piece *first) {
     assembly a = {.pieces = pieces, .chosen = {first}};
-    if (qz_min(first->votes[0], first->votes[1]) < LEAST_VOTES ||
+    if (qz_min(qz_votes(first, 0), qz_votes(first, 1)) < LEAST_VOTES ||
         !qz_start_databar(&first->pair, &a.symbol))
         return false;
     for (int i = 1; i < qz_databar_pair_count(&a.symbol); i++)

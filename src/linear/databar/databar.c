@@ -17,13 +17,15 @@ enum {
     CHEAP_DEPTHS = 3, /* The first of DEPTHS. */
     REGION_SIZES = 7  /* Module sizes for the clock to try, from LEAST_SHARE up. */
 };
-/* Of a region's module size, which is too large where blur has merged the narrow elements: the
- * least that a clock tries, and the size for which costly profiles are sampled. */
-static const float LEAST_SHARE = 0.47f, COSTLY_SHARE = 0.77f;
-/* Where a piece is cut, from 0 at its top to 1 at its bottom. */
-static const float DEPTHS[] = {0.3f, 0.7f, 0.5f, 0.12f, 0.88f};
+/* A region's module size is too large where blur has merged the narrow elements. A costly reading
+ * takes this share of it, and a clock tries sizes from a share of that. */
+static const float COSTLY_SHARE = 0.77f, LEAST_SHARE = 0.6f;
+/* Where a piece is cut: in the middle of each level, from 0 at its top to 1 at its bottom. */
+static const float DEPTHS[] = {0.3f, 0.7f, 0.5f, 0.1f, 0.9f};
 /* Modules beyond a piece's ends that take in its neighbours, even nearer the camera. */
 static const float NEIGHBOUR_REACH = 70;
+/* Modules of bars that a clock needs on each side of where it starts. */
+static const float LOCK_REACH = 25;
 /* Modules from a row's edge into the next row, past a separator of one or three. */
 static const float NEXT_ROW = 4.5f;
 
@@ -46,7 +48,6 @@ static bool read_edges(search *s, const qz_profile *profile, qz_edges edges, con
 
 static bool read_profile(search *s, const qz_profile *profile, const qz_clock_guess *guess) {
     if (profile->count == 0 || !qz_may_go_on(s->scan)) return false;
-    s->pieces.voter++;
     if (read_edges(s, profile, qz_find_edges(s->scan, profile), NULL)) return true;
     if (guess->sizes == 0 || qz_is_taken(s->scan, guess->focus)) return false;
     qz_clocked_edges clocked = qz_recover_edges(s->scan, profile, guess);
@@ -66,7 +67,7 @@ static bool read_cut(search *s, qz_cut cut, const qz_clock_guess *guess) {
 static bool cut_piece(search *s, const qz_databar_piece *piece, float depth) {
     qz_cut cut = qz_cut_outline(&piece->outline, depth, piece->module_size, NEIGHBOUR_REACH);
     /* Both characters are proof enough of a symbol to spend a clock on it at any depth. */
-    bool clocked = s->costly || (piece->votes[QZ_BEFORE] > 0 && piece->votes[QZ_AFTER] > 0);
+    bool clocked = s->costly || (piece->levels[QZ_BEFORE] && piece->levels[QZ_AFTER]);
     qz_clock_guess guess = {qz_mix(cut.from, cut.to, 0.5f), piece->module_size, clocked};
     return read_cut(s, cut, &guess);
 }
@@ -91,12 +92,15 @@ static bool explore(search *s) {
 /* No straight cut stays within the bars of a bent or steeply slanted symbol. A ribbon does. */
 static void read_ribbon(search *s, const qz_region *region) {
     qz_line across = {region->box.centre, region->box.axis};
-    qz_ribbon ribbon = qz_track_ribbon(s->scan, across, COSTLY_SHARE * region->module_size);
+    qz_ribbon ribbon = qz_track_ribbon(s->scan, across, region->module_size);
     qz_ribbon_profiles profiles = qz_average_ribbon(s->scan, &ribbon);
     qz_clock_guess guess = {across.through, LEAST_SHARE * region->module_size, REGION_SIZES};
     read_profile(s, &profiles.whole, &guess);
-    for (int i = 0; i < QZ_RIBBON_BANDS && s->pieces.count > 0; i++)
+    for (int i = 0; i < QZ_RIBBON_BANDS && s->pieces.count > 0; i++) {
+        s->pieces.level = i * (QZ_LEVELS - 1) / (QZ_RIBBON_BANDS - 1);
         read_profile(s, &profiles.bands[i], &guess);
+    }
+    s->pieces.level = QZ_OWN_LEVEL;
     explore(s);
 }
 
@@ -105,13 +109,13 @@ static void sweep(search *s, const qz_region *region, float spacing) {
     const qz_findings *findings = s->scan->findings;
     int cuts =
         qz_clamp(qz_round(region->box.half_height / (spacing * region->module_size)), 1, MAX_CUTS);
+    float room = qz_maxf(region->box.half_width - LOCK_REACH * region->module_size, 0);
     for (int i = 0; i <= 2 * cuts; i++) {
         int offset = i % 2 ? (i + 1) / 2 : -i / 2;
         qz_cut cut = qz_cut_region(region, (float)offset / ((float)cuts + 0.5f));
-        if (s->costly) cut.module_size *= COSTLY_SHARE;
         /* The clock starts in the middle, and on later cuts to either side of it. */
-        qz_point focus = qz_along(qz_mix(cut.from, cut.to, 0.5f), region->box.axis,
-                                  (float)offset * region->box.half_width / 3);
+        qz_point focus =
+            qz_along(qz_mix(cut.from, cut.to, 0.5f), region->box.axis, (float)offset * room / 2);
         qz_clock_guess guess = {focus, LEAST_SHARE * region->module_size,
                                 s->costly && i < CLOCKED_CUTS ? REGION_SIZES : 0};
         /* One cut may cross several symbols. */
@@ -124,10 +128,12 @@ static void sweep(search *s, const qz_region *region, float spacing) {
 qz_outcome qz_read_databar(qz_scan *scan, const qz_region *region, qz_depth depth) {
     search *s = QZ_NEW_ZEROED(scan->arena, search, 1);
     s->scan = scan;
+    s->pieces.level = QZ_OWN_LEVEL;
     s->costly = depth == QZ_COSTLY;
     const qz_findings *findings = scan->findings;
     int before = findings->total;
     qz_region swept = *region;
+    if (s->costly) swept.module_size *= COSTLY_SHARE;
     for (int turn = 0; turn <= region->whole; turn++) {
         sweep(s, &swept, s->costly ? FINE_SPACING : COARSE_SPACING);
         /* Several symbols may be part of a sheet of low ones, which coarse cuts pass between. */
@@ -136,9 +142,10 @@ qz_outcome qz_read_databar(qz_scan *scan, const qz_region *region, qz_depth dept
             sweep(s, &swept, FINE_SPACING);
         }
         qz_box box = swept.box;
-        swept.box = (qz_box){box.centre, qz_turn(box.axis), box.half_height, box.half_width};
+        if (region->whole)
+            swept.box = (qz_box){box.centre, qz_turn(box.axis), box.half_height, box.half_width};
     }
     if (s->costly && !region->whole && !qz_is_taken(scan, region->box.centre))
-        read_ribbon(s, region);
+        read_ribbon(s, &swept);
     return s->pieces.count > 0 ? QZ_SEEN : findings->total > before ? QZ_READ : QZ_NOTHING;
 }

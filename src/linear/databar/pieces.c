@@ -34,6 +34,22 @@ static bool is_same(const qz_databar_piece *piece, const sighting *seen) {
            qz_is_same_place(piece, &seen->pair, seen->finder);
 }
 
+static void vote(qz_databar_piece *piece, const sighting *seen, int side, int level) {
+    const qz_databar_character *character = &seen->pair.sides[side];
+    if (!character->elements) return;
+    if (level == QZ_OWN_LEVEL) {
+        qz_point top = piece->outline.corners[side], bottom = piece->outline.corners[3 - side];
+        qz_point down = qz_sub(bottom, top), end = side == QZ_BEFORE ? seen->start : seen->end;
+        float depth = qz_dot(qz_sub(end, top), down) / qz_dot(down, down);
+        level = qz_clamp(qz_floor(QZ_LEVELS * depth), 0, QZ_LEVELS - 1);
+    }
+    if (piece->levels[side])
+        piece->pair.sides[side].guarded += character->guarded;
+    else
+        piece->pair.sides[side] = *character;
+    piece->levels[side] |= 1 << level;
+}
+
 /* Returns the piece's index, or -1 if there is no room for it. */
 static int record(qz_scan *scan, qz_databar_pieces *pieces, const sighting *seen) {
     int index = 0;
@@ -43,20 +59,12 @@ static int record(qz_scan *scan, qz_databar_pieces *pieces, const sighting *seen
     if (index == pieces->count)
         pieces->items[pieces->count++] =
             (qz_databar_piece){.pair = seen->pair, .finder = seen->finder};
-    for (int side = 0; side < 2; side++) {
-        const qz_databar_character *character = &seen->pair.sides[side];
-        if (!character->elements || piece->last_voter[side] == pieces->voter) continue;
-        piece->last_voter[side] = pieces->voter;
-        if (piece->votes[side]++ == 0)
-            piece->pair.sides[side] = *character;
-        else
-            piece->pair.sides[side].guarded += character->guarded;
-    }
     if (seen->modules > piece->modules) {
         piece->modules = seen->modules;
         piece->module_size = qz_distance(seen->start, seen->end) / (float)seen->modules;
         piece->outline = qz_outline_bars(scan, seen->start, seen->end, piece->module_size);
     }
+    for (int side = 0; side < 2; side++) vote(piece, seen, side, pieces->level);
     return index;
 }
 
