@@ -9,7 +9,7 @@
 enum {
     QZ_FEATURES = 16,
     QZ_INPUTS = 4 * QZ_FEATURES,
-    QZ_HIDDEN = 24,
+    QZ_HIDDEN = 48,
     QZ_OUTPUTS = 4,
     QZ_MAX_FEATURE = 1024,
     QZ_SIGNAL_ONE = 64, /* An input or a hidden value of one. */
