@@ -98,14 +98,17 @@ qz_codeword_layout qz_aztec_layout(qz_arena *arena, qz_aztec_size size) {
     static const uint16_t POLYNOMIALS[] = {0x43, 0x12d, 0x409, 0x1069};
     int side = qz_aztec_side(size), word_bits = qz_aztec_word_bits(size), count = 0;
     uint16_t *bits = QZ_NEW(arena, uint16_t, bit_count(size));
+    int *offsets = QZ_NEW(arena, int, bare_side(size));
+    for (int i = 0; i < bare_side(size); i++) offsets[i] = offset_of(size, i);
+
     for (int outer = 0; outer < 2 * size.layers; outer += 2)
         for (int quarters = 4; quarters > 0; quarters--) {
             qz_aztec_offset right = turned_clockwise((qz_aztec_offset){1, 0}, quarters);
             int across = right.y * side + right.x, down = right.x * side - right.y;
             for (int y = outer; y < bare_side(size) - outer - 2; y++)
                 for (int x = outer; x < outer + 2; x++)
-                    bits[count++] = (uint16_t)(side * side / 2 + across * offset_of(size, x) +
-                                               down * offset_of(size, y));
+                    bits[count++] =
+                        (uint16_t)(side * side / 2 + across * offsets[x] + down * offsets[y]);
         }
     return (qz_codeword_layout){.polynomial = POLYNOMIALS[word_bits / 2 - 3],
                                 .first_root = 1,
