@@ -96,7 +96,7 @@ static void descend(search *s, int chosen, uint64_t message, float cost) {
         consider(s, message, cost);
         return;
     }
-    int word = s->words - 1 - chosen, seen = s->seen >> 4 * word & 15;
+    int word = s->words - 1 - chosen, seen = (int)(s->seen >> 4 * word & 15);
     for (int difference = 0; difference < 16; difference++) {
         float sum = cost + s->costs[word][difference];
         if (sum < s->least_cost)

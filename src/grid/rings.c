@@ -152,7 +152,7 @@ static void try_shape(responses table, const fan *rays, bool square, shape tried
             sums[w] = (int16_t)(sums[w] + table[axis][offsets[axis] + w]);
     for (int w = 0; w < WIDTHS; w++) {
         int16_t size = (int16_t)(sums[w] < 0 ? -sums[w] : sums[w]);
-        most = size > most ? size : most;
+        if (size > most) most = size;
     }
     float fit = (float)most / (RAYS * MATCH_UNIT), width = LEAST_WIDTH;
     if (fit <= best->fit) return;

@@ -101,12 +101,14 @@ static void read_sequence(qz_bits *bits, qz_message *message) {
 
 static bool put_postcode(uint64_t field, int mode, qz_message *message) {
     if (mode == 2) {
-        int digits = field >> 30 & 0x3f;
-        qz_message_put_digits(message, field & 0x3fffffff, digits);
-        return digits <= 9;
+        int digits = (int)(field >> 30 & 0x3f);
+        uint32_t number = field & 0x3fffffff;
+        qz_message_put_digits(message, number, digits);
+        for (int i = 0; i < digits; i++) number /= 10;
+        return digits <= 9 && number == 0;
     }
     for (int shift = 30; shift >= 0; shift -= 6) {
-        int meaning = meaning_of(SET_A, field >> shift & 0x3f);
+        int meaning = meaning_of(SET_A, (int)(field >> shift & 0x3f));
         if (meaning >= SHIFT) return false;
         qz_message_put(message, meaning);
     }
