@@ -12,6 +12,7 @@ help: ## List the targets
 include tools/core.mk
 include tools/web.mk
 include tools/fuzz.mk
+include tools/bench.mk
 include tools/lint.mk
 include tools/locator/locator.mk
 
