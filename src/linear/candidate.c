@@ -5,8 +5,9 @@
 #include "linear/extent.h"
 #include "linear/quiet.h"
 
-/* Modules: the quiet zone that the symbologies without a check ask for, less a tolerance. */
-static const float FULL_QUIET_ZONE = 9;
+/* Modules: the quiet zones that the standards ask for, less a tolerance. An add-on may follow the
+ * narrower. */
+static const float FULL_QUIET_ZONE = 9, RETAIL_QUIET_ZONE = 6;
 /* Print beyond a narrower one is more bars if it has so many edges, and this ratio of heights. */
 enum { LEAST_EDGES_BEYOND = 4 };
 static const float MAX_HEIGHT_RATIO = 1.3f;
@@ -14,10 +15,11 @@ static const float MAX_HEIGHT_RATIO = 1.3f;
  * further apart than this; or than that, where a reflection has turned one part's shades round. */
 static const float MAX_MISALIGNMENT = 3, MAX_SEAM = 1.5f, MAX_REFLECTION_SEAM = 20;
 
-/* Whether a quiet zone is only a streak across a longer symbol, as a printer's dead dots leave. */
+/* Whether a quiet zone is only a wide space in a longer symbol, or a white streak across it. */
 static bool bars_resume(qz_scan *scan, const qz_candidate *candidate, int side) {
     qz_quiet_zone zone = qz_measure_quiet_zone(candidate->profile, candidate->path, side);
-    if (zone.modules >= FULL_QUIET_ZONE || zone.edges_beyond < LEAST_EDGES_BEYOND) return false;
+    float full = candidate->path->symbology->takes_add_on ? RETAIL_QUIET_ZONE : FULL_QUIET_ZONE;
+    if (zone.modules >= full || zone.edges_beyond < LEAST_EDGES_BEYOND) return false;
     const qz_point *corners = candidate->outline.corners;
     qz_point top = corners[side], bottom = corners[3 - side];
     qz_point outward = qz_unit(qz_sub(top, corners[1 - side]));
@@ -42,9 +44,9 @@ bool qz_make_candidate(qz_scan *scan, const qz_profile *profile, const qz_path *
     float module_size =
         qz_path_module(path, 0, path->count - 1) * qz_distance(start, end) / (last - first);
     *candidate = (qz_candidate){
-        profile,    path, message, format, qz_outline_bars(scan, start, end, module_size),
-        module_size};
-    return path->symbology->check != QZ_NO_CHECK ||
+        profile,     path, message, format, qz_outline_bars(scan, start, end, module_size),
+        module_size, 0};
+    return !path->symbology->nests ||
            !(bars_resume(scan, candidate, 0) || bars_resume(scan, candidate, 1));
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     qz_format format;
     qz_quad outline;
     float module_size; /* In pixels. */
+    float blur;        /* In modules, if a fit has measured it; else 0. */
 } qz_candidate;
 
 /**

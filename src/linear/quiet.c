@@ -12,13 +12,16 @@ typedef struct {
     const qz_profile *profile;
     float bound, stride; /* The end, and a module outward, in samples. */
     float sign;          /* Makes paper lighter than ink. */
+    float module_size;   /* There, in pixels. */
 } outlook;
 
 static outlook look_out(const qz_profile *profile, const qz_path *path, int side) {
     int nearest = side ? path->count - 2 : 0;
     float module = qz_path_module(path, nearest, nearest + 1);
-    return (outlook){profile, path->bounds[side ? path->count : 0], side ? module : -module,
-                     path->inverted ? -1 : 1};
+    float from = path->bounds[nearest], to = path->bounds[nearest + 2];
+    float pixels = qz_distance(qz_profile_point(profile, from), qz_profile_point(profile, to));
+    return (outlook){profile, side ? to : from, side ? module : -module, path->inverted ? -1 : 1,
+                     module * pixels / (to - from)};
 }
 
 static float contrast_of(const outlook *from) {
@@ -38,14 +41,17 @@ qz_quiet_zone qz_measure_quiet_zone(const qz_profile *profile, const qz_path *pa
     int outward = side ? 1 : -1;
     float mark = MARK_SHARE * contrast_of(&from), extreme = -INFINITY, sign = from.sign;
     qz_quiet_zone zone = {0};
+    /* In the picture, not along the profile: unrolling a bottle could stretch a space into a zone.
+     */
+    qz_point end = qz_profile_point(profile, from.bound);
     for (int i = qz_round(from.bound + (float)outward / 2);; i += outward) {
-        float modules = ((float)i - from.bound) / from.stride;
+        float modules = qz_distance(end, qz_profile_point(profile, (float)i)) / from.module_size;
         if (zone.edges_beyond == 0) zone.modules = modules;
         if (i < 0 || i >= profile->count) {
             zone.at_border = zone.edges_beyond == 0 && profile->at_border[side];
             return zone;
         }
-        if (modules >= QZ_QUIET_REACH) return zone;
+        if (!(modules < QZ_QUIET_REACH)) return zone;
         float level = sign * profile->grey[i];
         extreme = qz_maxf(extreme, level);
         if (level >= extreme - mark) continue;

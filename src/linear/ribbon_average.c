@@ -5,6 +5,7 @@
 
 enum {
     HOP = QZ_SAMPLES_PER_LEG / 2, /* Samples between the places where health is judged. */
+    WINDOW = 2 * HOP,
     MAX_BAND_ROWS = 10,
     MAX_ROWS = QZ_RIBBON_BANDS * MAX_BAND_ROWS,
     WORK_PER_SAMPLE = QZ_SAMPLE_WORK + 3
@@ -45,19 +46,20 @@ static strip sample_strip(qz_scan *scan, const qz_ribbon *ribbon) {
 }
 
 /* Each row's health around a column: the energy of the slopes that it shares with the others,
- * lessened by the share that is its own. */
+ * steeply lessened by the share that is its own. */
 static void judge_rows(const strip *s, int column, float *health) {
-    enum { WIDTH = 2 * HOP };
-    int first = qz_clamp(column - HOP - 1, 0, s->columns - WIDTH - 2);
-    float slopes[MAX_ROWS][WIDTH], common[WIDTH] = {0};
+    int first = qz_clamp(column - HOP - 1, 0, s->columns - WINDOW - 2);
+    float slopes[MAX_ROWS][WINDOW], common[WINDOW] = {0};
     for (int row = 0; row < s->rows; row++) {
         const float *grey = s->grey + row * s->columns + first;
-        for (int i = 0; i < WIDTH; i++) common[i] += slopes[row][i] = grey[i + 2] - grey[i];
+        for (int i = 0; i < WINDOW; i++) common[i] += slopes[row][i] = grey[i + 2] - grey[i];
     }
-    float energy = qz_inner_product(common, common, WIDTH) + 1;
+    float energy = qz_inner_product(common, common, WINDOW) + 1;
     for (int row = 0; row < s->rows; row++) {
-        float shared = qz_square(qz_maxf(qz_inner_product(slopes[row], common, WIDTH), 0)) / energy;
-        health[row] = qz_square(shared) / (qz_inner_product(slopes[row], slopes[row], WIDTH) + 1);
+        const float *own = slopes[row];
+        float shared = qz_square(qz_maxf(qz_inner_product(own, common, WINDOW), 0)) / energy;
+        float purity = shared / (qz_inner_product(own, own, WINDOW) + 1);
+        health[row] = shared * qz_square(qz_square(purity));
     }
 }
 

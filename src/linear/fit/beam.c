@@ -173,7 +173,8 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
         if (!stop) {
             child.position += s->font->look.print.gap * child.module;
             admit(s, next, &child);
-        } else if (child.bins >= LEAST_BINS && excess(s, &child) < excess(s, &s->finished)) {
+        } else if ((child.bins >= LEAST_BINS || s->font->symbology->layout) &&
+                   excess(s, &child) < excess(s, &s->finished)) {
             s->finished = child;
             s->finished_count = s->index + 1;
         }

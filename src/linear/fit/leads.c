@@ -67,6 +67,7 @@ static bool convince(qz_view *view, const qz_start *start, qz_model *models, int
     qz_candidate candidate;
     bool valid = qz_make_candidate(view->scan, &start->trace->profile, &best->path, &candidate);
     DBG_FIT(view->even ? "even" : view->bands ? "plain" : "roll", best, &evidence, count, valid);
+    candidate.blur = evidence.blur;
     return valid &&
            qz_settle(view->scan, &candidate, qz_judge_fit(view->scan, &candidate, &evidence));
 }

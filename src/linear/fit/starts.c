@@ -26,7 +26,7 @@ static float typical_run(const qz_edges *edges) {
         reciprocals += weight * 2 / qz_runs_width(edges, run, 2);
         weights += weight;
     }
-    return weights / reciprocals;
+    return weights / qz_maxf(reciprocals, 1e-6f);
 }
 
 /* Measures the paper before the start's run, and the contrast from there on. Returns the width of
@@ -84,6 +84,16 @@ static float measure_bars(const terrain *t, qz_start *start) {
     /* The greatest slope of a step under a Gaussian blur is 0.4 / σ. */
     start->blur = 0.4f * start->contrast / steepest;
     return excess;
+}
+
+bool qz_start_at(qz_scan *scan, const qz_trace *trace, int run, qz_start *start) {
+    bool inverted = !qz_run_is_dark(&trace->edges, run);
+    *start = (qz_start){.trace = trace,
+                        .run = run,
+                        .signal = qz_signal_of(scan->arena, &trace->profile, inverted),
+                        .inverted = inverted};
+    terrain t = {&trace->edges, typical_run(&trace->edges)};
+    return measure_paper(&t, start) >= LEAST_QUIET && measure_bars(&t, start) > 0;
 }
 
 static void keep(qz_starts *starts, const qz_start *start) {

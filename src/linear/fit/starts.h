@@ -17,6 +17,10 @@ typedef struct {
     float promise;         /* Grows with the quiet zone, and with the number of runs after it. */
 } qz_start;
 
+/** The start at a run, whatever its promise. False if no paper comes before it, or no bars after.
+ */
+bool qz_start_at(qz_scan *scan, const qz_trace *trace, int run, qz_start *start);
+
 enum { QZ_MAX_STARTS = 6 };
 
 typedef struct {
