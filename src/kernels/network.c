@@ -75,19 +75,24 @@ static inline v128_t add_pair(v128_t sums, v128_t pair, const int8_t *weights) {
 }
 
 void qz_run_network_simd(const qz_network *network, const int16_t *inputs, int32_t *outputs) {
-    enum { VECTORS = QZ_HIDDEN / 4 };
-    v128_t sums[VECTORS];
-    for (int v = 0; v < VECTORS; v++) sums[v] = wasm_v128_load(network->hidden_biases + 4 * v);
-    for (int i = 0; i < QZ_INPUTS / 2; i++) {
-        v128_t pair = wasm_v128_load32_splat(inputs + 2 * i);
-        for (int v = 0; v < VECTORS; v++)
-            sums[v] = add_pair(sums[v], pair, network->hidden_weights[i][4 * v]);
-    }
+    enum { VECTORS = 4 }; /* Units are taken in groups whose sums stay in registers. */
     int16_t hidden[QZ_HIDDEN];
-    for (int v = 0; v < VECTORS; v += 2) {
-        v128_t units = wasm_i16x8_narrow_i32x4(wasm_i32x4_shr(sums[v], QZ_WEIGHT_BITS),
-                                               wasm_i32x4_shr(sums[v + 1], QZ_WEIGHT_BITS));
-        wasm_v128_store(hidden + 4 * v, wasm_i16x8_max(units, wasm_i16x8_const_splat(0)));
+    for (int first = 0; first < QZ_HIDDEN; first += 4 * VECTORS) {
+        v128_t sums[VECTORS];
+        for (int v = 0; v < VECTORS; v++)
+            sums[v] = wasm_v128_load(network->hidden_biases + first + 4 * v);
+#pragma clang loop unroll(disable)
+        for (int i = 0; i < QZ_INPUTS / 2; i++) {
+            v128_t pair = wasm_v128_load32_splat(inputs + 2 * i);
+            for (int v = 0; v < VECTORS; v++)
+                sums[v] = add_pair(sums[v], pair, network->hidden_weights[i][first + 4 * v]);
+        }
+        for (int v = 0; v < VECTORS; v += 2) {
+            v128_t units = wasm_i16x8_narrow_i32x4(wasm_i32x4_shr(sums[v], QZ_WEIGHT_BITS),
+                                                   wasm_i32x4_shr(sums[v + 1], QZ_WEIGHT_BITS));
+            wasm_v128_store(hidden + first + 4 * v,
+                            wasm_i16x8_max(units, wasm_i16x8_const_splat(0)));
+        }
     }
     v128_t total = wasm_v128_load(network->output_biases);
     for (int h = 0; h < QZ_HIDDEN / 2; h++)
