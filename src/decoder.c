@@ -1,7 +1,7 @@
 #include "decoder.h"
 
 #include "locate/pyramid.h"
-#include "search.h"
+#include "search/search.h"
 
 static void shift(qz_quad *quad, qz_rect by) {
     for (int i = 0; i < 4; i++)

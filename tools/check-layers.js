@@ -21,7 +21,7 @@ const C_LAYERS = [
   ['src/grid/', 'src/locate/'],
   ['src/linear/'],
   SYMBOLOGIES.map((name) => `src/${name}`),
-  ['src/search.'],
+  ['src/search/'],
   ['src/stream/'],
   ['src/decoder.'],
   ['src/quietzone.c', 'src/wasm/'],

@@ -1,7 +1,6 @@
 #include "grid/equaliser.h"
 
 #include "base/least_squares.h"
-#include "tune.h"
 
 /* The filter's taps, as steps across and down; the first five make up the 3×3 core. */
 enum { CORE_TAPS = 5 };
@@ -9,19 +8,25 @@ static const int8_t STEPS[QZ_MAX_TAPS][2] = {{0, 0},  {1, 0}, {0, 1}, {1, 1},
                                              {-1, 1}, {2, 0}, {0, 2}};
 
 /* How hard each step pulls a module towards its known tone. A sharp stain still overrides it. */
-#define KNOWN_PULL T(0, 0.15f)
+static const float KNOWN_PULL = 0.15f;
 
 /* How hard each step pushes a module away from zero, for each unit of the blur's power. */
-#define BINARY_PUSH T(1, 0.12f)
+static const float BINARY_PUSH = 0.12f;
 
 /* The share of each step that is carried into the next. Blur makes plain descent very slow. */
-#define MOMENTUM T(2, 0.9f)
+static const float MOMENTUM = 0.9f;
 
 /* In cells: how much the filter so far counts against new evidence. */
-#define BLUR_INERTIA T(3, 4)
+static const float BLUR_INERTIA = 4;
 
 /* Modules are scaled by this and cut off to decide them, which leaves the doubtful ones soft. */
-#define DECISION_GAIN T(4, 2.0f)
+static const float DECISION_GAIN = 2.0f;
+
+/* Of descent in one round. The weaker the blur's power, the more are needed. */
+enum { MAX_STEPS = 12 };
+
+/* A module's sureness takes this share of the move that its samples alone would ask for. */
+static const float EVIDENCE_SHARE = 0.7f;
 
 static void normalise(qz_taps *blur) {
     float sum = blur->weights[0];
@@ -35,7 +40,8 @@ static float power_of(const qz_taps *blur) {
     return qz_maxf(power, 0.01f);
 }
 
-/* Finds the core whose autocorrelation is the given one, as random modules would have it. */
+/* Finds the core whose autocorrelation is the given one, as random modules would have it, by a
+ * damped iteration in which no tap passes half of the centre. */
 static void match_correlation(qz_taps *blur, const float correlation[CORE_TAPS]) {
     float *w = blur->weights;
     w[0] = 1;
@@ -44,7 +50,7 @@ static void match_correlation(qz_taps *blur, const float correlation[CORE_TAPS])
         const float own[CORE_TAPS] = {0, w[1] + w[2] * (w[3] + w[4]), w[2] + w[1] * (w[3] + w[4]),
                                       w[3] + w[1] * w[2], w[4] + w[1] * w[2]};
         for (int k = 1; k < CORE_TAPS; k++)
-            w[k] = qz_clampf(w[k] + T(5, 0.4f) * (correlation[k] - share * own[k]), 0, T(6, 0.5f));
+            w[k] = qz_clampf(w[k] + 0.4f * (correlation[k] - share * own[k]), 0, 0.5f);
     }
     normalise(blur);
 }
@@ -56,9 +62,8 @@ qz_equaliser qz_equaliser_of(const qz_lattice *lattice, const float *values, con
         equaliser.blur.offsets[k] = STEPS[k][0] + STEPS[k][1] * lattice->stride;
 
     /* Fixed patterns are not random, so only data modules are asked. */
-    float *restrict data = equaliser.expected, correlation[CORE_TAPS];
-    for (int i = 0, count = lattice->count; i < count; i++)
-        data[i] = values[i] * trust[i] * (1 - fabsf(lattice->known[i]));
+    float *data = equaliser.expected, correlation[CORE_TAPS];
+    QZ_EACH (i, lattice->count) data[i] = values[i] * trust[i] * (1 - fabsf(lattice->known[i]));
     float power = qz_maxf(qz_field_dot(lattice, data, values), 1);
     for (int k = 1; k < CORE_TAPS; k++) {
         int offset = equaliser.blur.offsets[k];
@@ -68,8 +73,8 @@ qz_equaliser qz_equaliser_of(const qz_lattice *lattice, const float *values, con
     }
     match_correlation(&equaliser.blur, correlation);
 
-    float *restrict modules = equaliser.modules;
-    for (int i = 0, count = lattice->count; i < count; i++)
+    float *modules = equaliser.modules;
+    QZ_EACH (i, lattice->count)
         modules[i] = qz_clampf(values[i] + 2 * lattice->known[i] + lattice->visible[i] - 1, -1, 1);
     qz_filter(&equaliser.blur, modules, lattice->count, equaliser.expected);
     return equaliser;
@@ -79,28 +84,27 @@ qz_equaliser qz_equaliser_of(const qz_lattice *lattice, const float *values, con
 static void find_slope(const qz_equaliser *equaliser, const float *modules, const float *values,
                        float *slope) {
     const qz_lattice *lattice = equaliser->lattice;
-    float *restrict residual = lattice->scratch;
+    float *residual = lattice->scratch;
     const float *visible = lattice->visible;
     qz_filter(&equaliser->blur, modules, lattice->count, residual);
-    for (int i = 0, count = lattice->count; i < count; i++)
-        residual[i] = values[i] - visible[i] * residual[i];
+    QZ_EACH (i, lattice->count) residual[i] = values[i] - visible[i] * residual[i];
     qz_filter(&equaliser->blur, residual, lattice->count, slope);
 }
 
 /* Projected gradient descent with Nesterov's momentum. */
 static void descend(qz_equaliser *equaliser, const float *values, int steps) {
     const qz_lattice *lattice = equaliser->lattice;
-    float *restrict modules = equaliser->modules, *restrict ahead = qz_new_field(lattice);
-    float *restrict slope = qz_new_field(lattice);
+    float *modules = equaliser->modules, *ahead = qz_new_field(lattice);
+    float *slope = qz_new_field(lattice);
     const float *known = lattice->known;
     float power = power_of(&equaliser->blur), rate = 1 / qz_maxf(power, 1);
     float keep = 1 + BINARY_PUSH * power, pull = KNOWN_PULL;
     float momentum = MOMENTUM * (1 - qz_minf(power, 1));
     int count = lattice->count;
-    for (int i = 0; i < count; i++) ahead[i] = modules[i];
+    QZ_EACH (i, count) ahead[i] = modules[i];
     while (steps--) {
         find_slope(equaliser, ahead, values, slope);
-        for (int i = 0; i < count; i++) {
+        QZ_EACH (i, count) {
             float next = qz_clampf(keep * ahead[i] + rate * slope[i] + pull * known[i], -1, 1);
             ahead[i] = next + momentum * (next - modules[i]);
             modules[i] = next;
@@ -114,10 +118,10 @@ static void fit_blur(qz_taps *blur, const qz_lattice *lattice, const float *deci
     qz_least_squares fit;
     qz_least_squares_start(&fit, QZ_MAX_TAPS);
     for (int k = 0; k < QZ_MAX_TAPS; k++) {
-        float *restrict term = terms[k] = QZ_NEW(lattice->arena, float, lattice->count);
+        float *term = terms[k] = QZ_NEW(lattice->arena, float, lattice->count);
         int offset = blur->offsets[k];
         float share = k ? 1 : 0.5f;
-        for (int i = 0, count = lattice->count; i < count; i++)
+        QZ_EACH (i, lattice->count)
             term[i] = share * trust[i] * (decided[i - offset] + decided[i + offset]);
         for (int j = 0; j <= k; j++) fit.normal[k][j] = qz_field_dot(lattice, term, terms[j]);
         fit.right[k] = qz_field_dot(lattice, term, values);
@@ -131,30 +135,28 @@ int qz_equalise(qz_equaliser *equaliser, const float *values, const float *trust
     const qz_lattice *lattice = equaliser->lattice;
     qz_arena_mark mark = qz_arena_save(lattice->arena);
     int count = lattice->count;
-    int steps = qz_min(qz_round(T(7, 2.0f) / power_of(&equaliser->blur)) + 1, (int)T(8, 12));
+    int steps = qz_min(qz_round(2 / power_of(&equaliser->blur)) + 1, MAX_STEPS);
     descend(equaliser, values, steps);
 
-    float *restrict decided = qz_new_field(lattice), gain = DECISION_GAIN;
+    float *decided = qz_new_field(lattice), gain = DECISION_GAIN;
     const float *modules = equaliser->modules, *expected = equaliser->expected;
-    for (int i = 0; i < count; i++) decided[i] = qz_clampf(gain * modules[i], -1, 1);
+    QZ_EACH (i, count) decided[i] = qz_clampf(gain * modules[i], -1, 1);
     fit_blur(&equaliser->blur, lattice, decided, values, trust);
     qz_filter(&equaliser->blur, decided, count, equaliser->expected);
 
-    float *restrict part = lattice->scratch;
+    float *part = lattice->scratch;
     qz_multiply(lattice, trust, values, part);
     float power = qz_maxf(qz_field_dot(lattice, part, values), 1);
-    for (int i = 0; i < count; i++) part[i] -= trust[i] * expected[i];
+    QZ_EACH (i, count) part[i] -= trust[i] * expected[i];
     equaliser->misfit = qz_field_dot(lattice, part, part) / power;
     qz_arena_restore(lattice->arena, mark);
     return 2 * steps;
 }
 
-void qz_equaliser_verdict(const qz_equaliser *equaliser, const float *values,
-                          float *restrict soft) {
+void qz_equaliser_verdict(const qz_equaliser *equaliser, const float *values, float *soft) {
     const qz_lattice *lattice = equaliser->lattice;
     const float *modules = equaliser->modules, *visible = lattice->visible;
     find_slope(equaliser, modules, values, soft);
-    float rate = T(9, 0.7f) / power_of(&equaliser->blur);
-    for (int i = 0, count = lattice->count; i < count; i++)
-        soft[i] = visible[i] * (modules[i] + rate * soft[i]);
+    float rate = EVIDENCE_SHARE / power_of(&equaliser->blur);
+    QZ_EACH (i, lattice->count) soft[i] = visible[i] * (modules[i] + rate * soft[i]);
 }

@@ -31,6 +31,6 @@ static inline float qz_sharpness(const qz_equaliser *equaliser) {
 int qz_equalise(qz_equaliser *equaliser, const float *values, const float *trust);
 
 /** The modules with their sureness, as qz_grid has them. */
-void qz_equaliser_verdict(const qz_equaliser *equaliser, const float *values, float *restrict soft);
+void qz_equaliser_verdict(const qz_equaliser *equaliser, const float *values, float *soft);
 
 #endif

@@ -1,29 +1,25 @@
 #include "grid/grid.h"
 
 #include "grid/sight.h"
-#include "tune.h"
 
 /* Agreement of the fixed patterns: the least that is worth decoding, and that shows a symbol. */
-#define MIN_AGREEMENT T(20, 0.3f)
-#define SEEN_AGREEMENT T(21, 0.55f)
+static const float MIN_AGREEMENT = 0.3f, SEEN_AGREEMENT = 0.55f;
 
 /* A module nearer to zero than this is in doubt. */
 static const float DOUBTFUL = 0.35f;
 
 /* Below this sharpness, blur matters more than noise, so tones are taken in linear light. */
-#define BLURRED T(22, 0.6f)
+static const float BLURRED = 0.6f;
 
 /* Trust reaches this far from the anchors at first, and then further each round; in modules. */
-#define FIRST_REACH T(23, 2.2f)
-#define REACH_STEP T(24, 0.3f)
-#define REACH_GROWTH T(25, 1.08f)
+static const float FIRST_REACH = 2.2f, REACH_STEP = 0.3f, REACH_GROWTH = 1.08f;
 
-/* Rounds with everything trusted. They end early when the misfit stops falling by this factor. */
-#define CHEAP_ROUNDS 2
-#define SETTLING_ROUNDS 4
-#define COSTLY_ROUNDS (int)T(26, 12)
-#define PROGRESS T(27, 0.97f)
-#define PATIENCE (int)T(28, 2)
+/* Rounds with everything trusted. */
+enum { CHEAP_ROUNDS = 2, SETTLING_ROUNDS = 4, COSTLY_ROUNDS = 12 };
+
+/* They end early when the misfit has not fallen by this factor in so many of them. */
+static const float PROGRESS = 0.97f;
+enum { PATIENCE = 2 };
 
 /* Work for each cell. */
 enum { SIGHT_WORK = 30, ROUND_WORK = 70, FILTER_WORK = 2 };
@@ -45,12 +41,12 @@ qz_point qz_grid_locate(const qz_grid *grid, qz_point module) {
 /* Taken before equalising, which would lean towards the fixed patterns. */
 static float agreement_of(const reading *r, const float *trust) {
     const qz_lattice *lattice = &r->lattice;
-    float *restrict votes = lattice->scratch;
+    float *votes = lattice->scratch;
     const float *values = r->sight.values, *fixed = lattice->fixed;
     int count = lattice->count;
-    for (int i = 0; i < count; i++) votes[i] = qz_clampf(fixed[i] * values[i], -1, 1);
+    QZ_EACH (i, count) votes[i] = qz_clampf(fixed[i] * values[i], -1, 1);
     float balance = qz_field_dot(lattice, votes, trust);
-    for (int i = 0; i < count; i++) votes[i] = fabsf(votes[i]);
+    QZ_EACH (i, count) votes[i] = fabsf(votes[i]);
     return balance / qz_maxf(qz_field_dot(lattice, votes, trust), 1);
 }
 
@@ -102,7 +98,7 @@ static float *anchor_distances(const reading *r) {
         qz_point from = qz_add(r->spec->anchors[k].module, qz_pt(QZ_RINGS - 0.5f, QZ_RINGS - 0.5f));
         for (int row = 0, stride = lattice->stride; row * stride < lattice->count; row++) {
             float *cells = distances + row * stride, down = qz_square((float)row - from.y);
-            for (int column = 0; column < stride; column++) {
+            QZ_EACH (column, stride) {
                 float distance = down + qz_square((float)column - from.x);
                 cells[column] = k ? qz_minf(distance, cells[column]) : distance;
             }
@@ -114,10 +110,9 @@ static float *anchor_distances(const reading *r) {
 
 /* Trusts the cells within reach of an anchor, and returns whether that is all of them. */
 static bool trust_within(const qz_lattice *lattice, const float *distances, float reach,
-                         float *restrict trust) {
+                         float *trust) {
     const float *weight = lattice->weight;
-    for (int i = 0, count = lattice->count; i < count; i++)
-        trust[i] = weight[i] * (float)(distances[i] <= reach * reach);
+    QZ_EACH (i, lattice->count) trust[i] = weight[i] * (float)(distances[i] <= reach * reach);
     return qz_field_dot(lattice, trust, trust) == qz_field_dot(lattice, weight, weight);
 }
 
@@ -170,8 +165,7 @@ static bool read_at_depth(reading *r, qz_depth depth) {
     if (depth == QZ_CHEAP)
         return r->best_agreement >= SEEN_AGREEMENT && refine(r, nowhere, 0, CHEAP_ROUNDS);
 
-    /* A flat symbol is best fitted whole. A bent one would lock a module off far from its anchors.
-     */
+    /* A flat symbol is best fitted whole. A bent one would slip a module, far from its anchors. */
     if (refine(r, nowhere, 0, COSTLY_ROUNDS)) return true;
     if (!r->spec->anchor_count || !qz_may_go_on(r->scan)) return false;
     look(r, false);

@@ -51,8 +51,8 @@ qz_lattice qz_lattice_of(qz_arena *arena, const qz_grid_spec *spec, const qz_pla
     return lattice;
 }
 
-void qz_multiply(const qz_lattice *lattice, const float *a, const float *b, float *restrict out) {
-    for (int i = 0, count = lattice->count; i < count; i++) out[i] = a[i] * b[i];
+void qz_multiply(const qz_lattice *lattice, const float *a, const float *b, float *out) {
+    QZ_EACH (i, lattice->count) out[i] = a[i] * b[i];
 }
 
 float qz_field_dot(const qz_lattice *lattice, const float *a, const float *b) {

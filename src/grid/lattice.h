@@ -9,6 +9,7 @@
 #define QZ_GRID_LATTICE_H
 
 #include "grid/grid.h"
+#include "kernels/kernel.h"
 
 /** Rings of cells around the modules. */
 #define QZ_RINGS 2
@@ -39,7 +40,7 @@ int qz_cell_at(const qz_lattice *lattice, qz_point module);
 float *qz_new_field(const qz_lattice *lattice);
 
 /** out = a × b, cell by cell. */
-void qz_multiply(const qz_lattice *lattice, const float *a, const float *b, float *restrict out);
+void qz_multiply(const qz_lattice *lattice, const float *a, const float *b, float *out);
 
 float qz_field_dot(const qz_lattice *lattice, const float *a, const float *b);
 

@@ -24,9 +24,8 @@ static float *local_sum(const qz_lattice *lattice, const float *a, const float *
 void qz_levels_guess(const qz_lattice *lattice, const float *tones, int reach, qz_levels levels) {
     qz_arena_mark mark = qz_arena_save(lattice->arena);
     const float *total = local_sum(lattice, lattice->weight, lattice->weight, reach);
-    float *restrict signs = local_sum(lattice, lattice->weight, tones, reach);
-    for (int i = 0, count = lattice->count; i < count; i++)
-        signs[i] = tones[i] * total[i] > signs[i] ? 1 : -1;
+    float *signs = local_sum(lattice, lattice->weight, tones, reach);
+    QZ_EACH (i, lattice->count) signs[i] = tones[i] * total[i] > signs[i] ? 1 : -1;
     qz_levels_fit(lattice, tones, signs, reach, levels);
     qz_arena_restore(lattice->arena, mark);
 }
@@ -36,16 +35,16 @@ void qz_levels_fit(const qz_lattice *lattice, const float *tones, const float *e
                    qz_levels levels) {
     qz_arena_mark mark = qz_arena_save(lattice->arena);
     const float *weight = lattice->weight;
-    float *restrict value = qz_new_field(lattice);
+    float *value = qz_new_field(lattice);
     qz_multiply(lattice, weight, expected, value);
-    float *restrict variance = local_sum(lattice, value, expected, reach);
-    float *restrict covariance = local_sum(lattice, value, tones, reach);
-    float *restrict tone = local_sum(lattice, weight, tones, reach);
+    float *variance = local_sum(lattice, value, expected, reach);
+    float *covariance = local_sum(lattice, value, tones, reach);
+    float *tone = local_sum(lattice, weight, tones, reach);
     const float *total = local_sum(lattice, weight, weight, reach);
     qz_smooth(lattice, reach, value);
 
     int count = lattice->count;
-    for (int i = 0; i < count; i++) {
+    QZ_EACH (i, count) {
         float share = 1 / qz_maxf(total[i], TINY);
         value[i] *= share;
         tone[i] *= share;
@@ -55,8 +54,8 @@ void qz_levels_fit(const qz_lattice *lattice, const float *tones, const float *e
     float overall = qz_maxf(qz_field_dot(lattice, weight, covariance) /
                                 qz_maxf(qz_field_dot(lattice, weight, variance), TINY),
                             TINY);
-    float *restrict middle = levels.middle, *restrict scale = levels.scale;
-    for (int i = 0; i < count; i++) {
+    float *middle = levels.middle, *scale = levels.scale;
+    QZ_EACH (i, count) {
         float contrast =
             (covariance[i] + CONTRAST_PRIOR * overall) / (variance[i] + CONTRAST_PRIOR);
         contrast = qz_maxf(contrast, MIN_CONTRAST * overall);
@@ -67,9 +66,9 @@ void qz_levels_fit(const qz_lattice *lattice, const float *tones, const float *e
 }
 
 void qz_levels_apply(const qz_lattice *lattice, qz_levels levels, const float *tones,
-                     float *restrict values) {
+                     float *values) {
     const float *visible = lattice->visible;
-    for (int i = 0, count = lattice->count; i < count; i++)
+    QZ_EACH (i, lattice->count)
         values[i] = visible[i] * qz_clampf((tones[i] - levels.middle[i]) * levels.scale[i],
                                            -MAX_VALUE, MAX_VALUE);
 }

@@ -18,6 +18,6 @@ void qz_levels_fit(const qz_lattice *lattice, const float *tones, const float *e
 
 /** The tones as values; zero where a cell is not visible. */
 void qz_levels_apply(const qz_lattice *lattice, qz_levels levels, const float *tones,
-                     float *restrict values);
+                     float *values);
 
 #endif

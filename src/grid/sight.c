@@ -1,21 +1,21 @@
 #include "grid/sight.h"
 
 #include "kernels/sample.h"
-#include "tune.h"
 
 /* In pixels. A coarser level averages away noise and print texture; below this it adds blur. */
-#define LEAST_MODULE_SIZE T(10, 2.4f)
+static const float LEAST_MODULE_SIZE = 2.4f;
 
 /* How far around the levels are taken, in cells. A sharp symbol can afford to follow a shadow's
  * edge; in a blurred one the levels would follow the modules. */
-#define SHARP_REACH (int)T(11, 2)
-#define BLURRED_REACH (int)T(12, 4)
-#define SHARP T(13, 0.7f)
+enum { SHARP_REACH = 2, FIRST_REACH = 3, BLURRED_REACH = 4 };
+static const float SHARP = 0.7f;
 
 /* The precision of an edge's position is its squared slope over this much of the misfit. It is far
  * less than noise alone would allow, since neighbouring edges err together. */
-#define EDGE_VARIANCE T(14, 4)
-#define LEAST_MISFIT T(15, 0.03f)
+static const float EDGE_VARIANCE = 4, LEAST_MISFIT = 0.03f;
+
+/* A perfectly sharp edge is this much steeper than the line between its two cells. */
+static const float SHARP_STEEPENING = 1.2f;
 
 float qz_module_size(const qz_grid_spec *spec) {
     qz_point size = qz_pt((float)spec->columns, (float)spec->rows);
@@ -23,12 +23,12 @@ float qz_module_size(const qz_grid_spec *spec) {
     return sqrtf(fabsf(qz_quad_area(&quad)) / (size.x * size.y));
 }
 
-static void sample(const qz_sight *sight, float *const position[2], float *restrict tones) {
+static void sample(const qz_sight *sight, float *const position[2], float *tones) {
     int count = sight->warp.lattice->count;
     qz_sample_projected(sight->plane, &sight->map, position[0], position[1], count, tones);
     float sign = sight->warp.spec->inverted ? 1 : -1;
     float square = sight->linear ? sign / 255 : 0, plain = sight->linear ? 0 : sign;
-    for (int i = 0; i < count; i++) tones[i] *= plain + square * tones[i];
+    QZ_EACH (i, count) tones[i] *= plain + square * tones[i];
 }
 
 qz_sight qz_sight_of(const qz_pyramid *pyramid, const qz_lattice *lattice, const qz_grid_spec *spec,
@@ -45,7 +45,7 @@ qz_sight qz_sight_of(const qz_pyramid *pyramid, const qz_lattice *lattice, const
     };
     for (int i = 0; i < 6; i++) sight.map.m[i] *= qz_level_scale(level);
     sample(&sight, sight.warp.position, sight.tones);
-    qz_levels_guess(lattice, sight.tones, linear ? BLURRED_REACH : (int)T(16, 3), sight.levels);
+    qz_levels_guess(lattice, sight.tones, linear ? BLURRED_REACH : FIRST_REACH, sight.levels);
     qz_levels_apply(lattice, sight.levels, sight.tones, sight.values);
     return sight;
 }
@@ -66,19 +66,18 @@ static qz_sighting sight_edges(const qz_sight *sight, const qz_equaliser *equali
     float *halfway[2] = {qz_new_field(lattice), qz_new_field(lattice)};
     for (int axis = 0; axis < 2; axis++) {
         const float *position = sight->warp.position[axis];
-        float *restrict out = halfway[axis];
-        for (int i = 0; i < count; i++) out[i] = 0.5f * (position[i] + position[i + step]);
+        float *out = halfway[axis];
+        QZ_EACH (i, count) out[i] = 0.5f * (position[i] + position[i + step]);
     }
-    float *restrict excess = qz_new_field(lattice);
+    float *excess = qz_new_field(lattice);
     sample(sight, halfway, excess);
 
-    /* A sharp edge is steeper than the line between its two cells. */
-    float steepness = 1 + T(17, 1.2f) * qz_square(qz_sharpness(equaliser));
+    float steepness = 1 + SHARP_STEEPENING * qz_square(qz_sharpness(equaliser));
     float sureness = 1 / (EDGE_VARIANCE * (equaliser->misfit + LEAST_MISFIT));
-    float *restrict slope = halfway[0], *restrict precision = halfway[1];
+    float *slope = halfway[0], *precision = halfway[1];
     const float *middle = sight->levels.middle, *scale = sight->levels.scale;
     const float *expected = equaliser->expected;
-    for (int i = 0; i < count; i++) {
+    QZ_EACH (i, count) {
         int j = i + step;
         float value = (excess[i] - 0.5f * (middle[i] + middle[j])) * 0.5f * (scale[i] + scale[j]);
         excess[i] = qz_clampf(value - 0.5f * (expected[i] + expected[j]), -1, 1);
@@ -88,9 +87,7 @@ static qz_sighting sight_edges(const qz_sight *sight, const qz_equaliser *equali
     /* What all edges have in common is ink spread, and no shift. */
     float spread = qz_field_dot(lattice, precision, excess) /
                    qz_maxf(qz_field_dot(lattice, precision, trust), 1);
-    float boost = T(18, 1);
-    for (int i = 0; i < count; i++)
-        excess[i] = boost * (spread - excess[i]) * slope[i] / (slope[i] * slope[i] + 0.01f);
+    QZ_EACH (i, count) excess[i] = (spread - excess[i]) * slope[i] / (slope[i] * slope[i] + 0.01f);
     return (qz_sighting){excess, precision};
 }
 

@@ -1,7 +1,6 @@
 #include "grid/warp.h"
 
 #include "base/least_squares.h"
-#include "tune.h"
 
 enum { DEGREE = 3, TERMS = 10 };
 
@@ -10,9 +9,8 @@ static const uint8_t X_POWER[TERMS] = {0, 1, 0, 2, 1, 0, 3, 2, 1, 0};
 static const uint8_t Y_POWER[TERMS] = {0, 0, 1, 0, 1, 2, 0, 1, 2, 3};
 
 /* Each of these is one over a variance, in modules: what to expect with no evidence. */
-#define TERM_PRECISION ((float[]){T(30, 0.5f), T(30, 0.5f), T(31, 0.2f), T(32, 0.3f)})
-#define LOCAL_PRECISION T(33, 120)
-#define ANCHOR_PRECISION T(34, 25)
+static const float TERM_PRECISION[DEGREE + 1] = {0.5f, 0.5f, 0.2f, 0.3f};
+static const float LOCAL_PRECISION = 120, ANCHOR_PRECISION = 25;
 
 /* In modules. Anchors that agree with the map this well do not bend it. */
 static const float ANCHOR_TOLERANCE = 0.1f;
@@ -21,11 +19,10 @@ static const float ANCHOR_TOLERANCE = 0.1f;
 static const float MAX_SHIFT = 100;
 
 /* In modules: the least that a ripple is made for, and how far one reaches. */
-#define MIN_RIPPLE T(35, 0.35f)
-#define RIPPLE_WIDTH T(36, 32)
+static const float MIN_RIPPLE = 0.35f, RIPPLE_WIDTH = 32;
 
 /* An anchor's variance over a ripple's. */
-#define RIPPLE_NOISE T(37, 0.1f)
+static const float RIPPLE_NOISE = 0.1f;
 enum { RIPPLE_ROUNDS = 16 };
 
 static float along(qz_point point, int axis) { return axis ? point.y : point.x; }
@@ -42,12 +39,11 @@ typedef float moments[2 * DEGREE + 1][2 * DEGREE + 1];
 /* out[a][b] = the sum of field × x^a × y^b, up to a total degree. Columns are summed first. */
 static void take_moments(const qz_lattice *lattice, const float *field, int degree, moments out) {
     int stride = lattice->stride;
-    float *restrict sums = QZ_NEW_ZEROED(lattice->arena, float, (degree + 1) * stride);
+    float *sums = QZ_NEW_ZEROED(lattice->arena, float, (degree + 1) * stride);
     for (int row = 0; row * stride < lattice->count; row++, field += stride) {
         float y = variable(lattice, row, lattice->rows), power = 1;
         for (int b = 0; b <= degree; b++, power *= y)
-            for (int column = 0; column < stride; column++)
-                sums[b * stride + column] += power * field[column];
+            QZ_EACH (column, stride) sums[b * stride + column] += power * field[column];
     }
     for (int column = 0; column < stride; column++) {
         float x = variable(lattice, column, lattice->columns), power = 1;
@@ -58,7 +54,7 @@ static void take_moments(const qz_lattice *lattice, const float *field, int degr
 
 /* Writes the cubic that is nearest to the shifts, which come multiplied by their precision. */
 static void fit_cubic(const qz_lattice *lattice, const float *weighted, const float *precision,
-                      float *restrict out) {
+                      float *out) {
     moments left = {{0}}, right = {{0}};
     take_moments(lattice, precision, 2 * DEGREE, left);
     take_moments(lattice, weighted, DEGREE, right);
@@ -80,7 +76,7 @@ static void fit_cubic(const qz_lattice *lattice, const float *weighted, const fl
         float y = variable(lattice, row, lattice->rows);
         float constant = c[0] + y * (c[2] + y * (c[5] + y * c[9]));
         float linear = c[1] + y * (c[4] + y * c[8]), square = c[3] + y * c[7], cube = c[6];
-        for (int column = 0; column < stride; column++) {
+        QZ_EACH (column, stride) {
             float x = first + step * (float)column;
             out[column] = constant + x * (linear + x * (square + x * cube));
         }
@@ -90,24 +86,22 @@ static void fit_cubic(const qz_lattice *lattice, const float *weighted, const fl
 void qz_warp_fit(qz_warp *warp, int axis, qz_sighting sighting) {
     const qz_lattice *lattice = warp->lattice;
     qz_arena_mark mark = qz_arena_save(lattice->arena);
-    float *restrict position = warp->position[axis];
-    float *restrict weighted = sighting.error, *restrict precision = sighting.precision;
+    float *position = warp->position[axis];
+    float *weighted = sighting.error, *precision = sighting.precision;
     const float *base = warp->base[axis];
     int count = lattice->count;
 
-    for (int i = 0; i < count; i++)
-        weighted[i] = precision[i] * (position[i] - base[i] + weighted[i]);
+    QZ_EACH (i, count) weighted[i] = precision[i] * (position[i] - base[i] + weighted[i]);
     for (int k = 0; k < warp->pin_count; k++) {
         int i = warp->pins[k].cell;
         weighted[i] += ANCHOR_PRECISION * (along(warp->pins[k].position, axis) - base[i]);
         precision[i] += ANCHOR_PRECISION;
     }
     fit_cubic(lattice, weighted, precision, position);
-    for (int i = 0; i < count; i++) weighted[i] -= precision[i] * position[i];
+    QZ_EACH (i, count) weighted[i] -= precision[i] * position[i];
     qz_smooth(lattice, QZ_MAX_SMOOTHING, weighted);
     qz_smooth(lattice, QZ_MAX_SMOOTHING, precision);
-    for (int i = 0; i < count; i++)
-        position[i] += base[i] + weighted[i] / (precision[i] + LOCAL_PRECISION);
+    QZ_EACH (i, count) position[i] += base[i] + weighted[i] / (precision[i] + LOCAL_PRECISION);
     qz_arena_restore(lattice->arena, mark);
 }
 
@@ -138,21 +132,21 @@ static void ripple(qz_warp *warp, int axis) {
                 left[j] -= rise * ripple_at(across[to] - across[from], down[to] - down[from]);
             }
         }
-    float *restrict sum = qz_new_field(lattice);
+    float *sum = qz_new_field(lattice);
     for (int k = 0; k < count; k++) {
         float x = across[warp->pins[k].cell], y = down[warp->pins[k].cell], height = heights[k];
-        for (int i = 0; i < cells; i++) sum[i] += height * ripple_at(across[i] - x, down[i] - y);
+        QZ_EACH (i, cells) sum[i] += height * ripple_at(across[i] - x, down[i] - y);
     }
-    float *restrict base = warp->base[axis], *restrict position = warp->position[axis];
-    for (int i = 0; i < cells; i++) base[i] += sum[i], position[i] += sum[i];
+    float *base = warp->base[axis], *position = warp->position[axis];
+    QZ_EACH (i, cells) base[i] += sum[i], position[i] += sum[i];
 }
 
 qz_warp qz_warp_of(const qz_lattice *lattice, const qz_grid_spec *spec) {
     qz_pin *pins = QZ_NEW(lattice->arena, qz_pin, spec->anchor_count);
     qz_warp warp = {.lattice = lattice, .spec = spec, .pins = pins};
     for (int axis = 0; axis < 2; axis++) {
-        float *restrict base = warp.base[axis] = qz_new_field(lattice);
-        float *restrict position = warp.position[axis] = qz_new_field(lattice);
+        float *base = warp.base[axis] = qz_new_field(lattice);
+        float *position = warp.position[axis] = qz_new_field(lattice);
         for (int row = 0, i = 0, stride = lattice->stride; i < lattice->count; row++)
             for (int column = 0; column < stride; column++, i++)
                 base[i] = position[i] = centre_of(axis ? row : column);

@@ -2,31 +2,27 @@
 
 #include "base/rank.h"
 #include "locate/regions.h"
-#include "tune.h"
 
 /* The likelihood from which a tile starts a region. */
-#define LIVE_SEED T(42, 0.4f)
-#define THOROUGH_SEED T(43, 0.15f)
+static const float LIVE_SEED = 0.4f, THOROUGH_SEED = 0.15f;
 
 /* A region with this much evidence ranks at half of its likelihood. */
-#define HALF_EVIDENCE T(44, 4)
+static const float HALF_EVIDENCE = 4;
 
 /* Regions are kept up to this number, and one more for each so many pixels. */
 enum { MIN_REGIONS = 48, PIXELS_PER_REGION = 20000, MAX_REGIONS = 1024 };
 
 /* Module sizes within this factor suit the same reading. */
-#define SAME_SCALE T(45, 1.6f)
+static const float SAME_SCALE = 1.6f;
 
 /* The cosine between axes that suit the same reading. */
 static const float SAME_AXIS = 0.97f;
 
 /* In modules: how far a region may stand out of one that it lies in. */
-#define BOX_SLACK T(46, 5)
+static const float BOX_SLACK = 5;
 
-/* Within a region that is sure, one with less than this share of its promise is a fragment of it.
- */
-#define SURE T(47, 0.7f)
-#define FRAGMENT_SHARE T(48, 0.45f)
+/* Within a region that is sure, one with less than this share of its promise is a fragment. */
+static const float SURE = 0.7f, FRAGMENT_SHARE = 0.45f;
 
 static bool is_matrix(const qz_region *region) { return qz_likeliest_texture(region) == QZ_MATRIX; }
 
@@ -86,8 +82,8 @@ qz_regions qz_locate(qz_arena *arena, const qz_pyramid *pyramid, qz_effort effor
 }
 
 qz_region qz_whole_region(const qz_pyramid *pyramid, float module_size) {
-    qz_point half =
-        qz_pt((float)pyramid->levels[0].width / 2, (float)pyramid->levels[0].height / 2);
+    const qz_plane *picture = &pyramid->levels[0];
+    qz_point half = qz_pt((float)picture->width / 2, (float)picture->height / 2);
     return (qz_region){
         .box = {half, qz_pt(1, 0), half.x, half.y}, .module_size = module_size, .whole = true};
 }

@@ -1,13 +1,12 @@
 #include "locate/regions.h"
 
 #include "base/rank.h"
-#include "tune.h"
 
 /* A region takes in tiles down to this share of its best tile's likelihood. */
-#define GROWTH_SHARE T(40, 0.3f)
+static const float GROWTH_SHARE = 0.3f;
 
 /* Between grains, so of twice the angle: bars may turn 20° from their region's mean. */
-#define SAME_GRAIN T(41, 0.76f)
+static const float SAME_GRAIN = 0.76f;
 
 /* Bars and stacked rows grow together, along their grain; a matrix has no grain to follow. */
 typedef struct {

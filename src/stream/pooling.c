@@ -1,7 +1,7 @@
 #include "stream/pooling.h"
 
 #include "locate/pyramid.h"
-#include "search.h"
+#include "search/search.h"
 #include "stream/border.h"
 
 /* A pool that has not grown or been read in this many frames makes way for another region. */

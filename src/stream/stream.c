@@ -1,7 +1,7 @@
 #include "stream/stream.h"
 
 #include "base/rank.h"
-#include "search.h"
+#include "search/search.h"
 #include "stream/border.h"
 #include "stream/hints.h"
 

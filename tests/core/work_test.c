@@ -1,7 +1,7 @@
 /* Pictures that look like symbols everywhere must give nothing, for a bounded amount of work. */
 #include "check.h"
 #include "locate/pyramid.h"
-#include "search.h"
+#include "search/search.h"
 
 enum { MODULE = 3 };
 

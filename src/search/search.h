@@ -1,6 +1,6 @@
 /* The order of work: which reader gets which region, at what depth, and for how long. */
-#ifndef QZ_SEARCH_H
-#define QZ_SEARCH_H
+#ifndef QZ_SEARCH_SEARCH_H
+#define QZ_SEARCH_SEARCH_H
 
 #include "locate/locate.h"
 

@@ -1,0 +1,129 @@
+#include "search/search.h"
+
+#include "base/rank.h"
+#include "search/families.h"
+
+/* A prospect is the chance that a region holds an unread symbol of a family's texture. A reading
+ * needs one of at least so much: before the picture has given a symbol, and after. */
+typedef struct {
+    int64_t base_work, pixel_work; /* The budget: so much, and so much for each pixel. */
+    float least_prospect[2][2];    /* For each depth. */
+} policy;
+
+static const policy POLICIES[] = {
+    [QZ_LIVE] = {7000000, 1, {[QZ_CHEAP] = {0.08f, 0.35f}, [QZ_COSTLY] = {0.3f, 1}}},
+    [QZ_THOROUGH] = {70000000, 25, {[QZ_CHEAP] = {0.005f, 0.02f}, [QZ_COSTLY] = {0.02f, 0.2f}}},
+};
+
+/* A finder that has been seen makes a prospect this much better. */
+static const float SEEN_FACTOR = 3;
+
+/* Of the work that is left: the most for a cheap turn, and the least for a costly one. */
+static const float CHEAP_SHARE = 0.7f, LEAST_SHARE = 0.5f;
+
+/* A region is closed when no more than this share of it lies outside the symbols read. */
+static const float CLOSED_SHARE = 0.3f;
+
+int64_t qz_search_budget(const qz_plane *picture, qz_effort effort) {
+    return POLICIES[effort].base_work +
+           POLICIES[effort].pixel_work * picture->width * picture->height;
+}
+
+/* One region's progress. */
+typedef struct {
+    const qz_region *region;
+    qz_outcome outcomes[QZ_FAMILY_COUNT];
+    float open_share;
+    int findings_then; /* When the open share was taken. */
+} lead;
+
+static float prospect_of(const qz_scan *scan, lead *l, const qz_family *family) {
+    const qz_region *region = l->region;
+    if (l->findings_then != scan->findings->total && region->probes) {
+        int open = 0;
+        for (int i = 0; i < QZ_PROBES; i++) open += !qz_is_taken(scan, region->probes[i]);
+        l->open_share = (float)open / QZ_PROBES;
+        l->findings_then = scan->findings->total;
+    }
+    if (l->open_share <= CLOSED_SHARE) return 0;
+    const float *of = region->likelihood;
+    return region->promise * qz_square(l->open_share) * of[family->texture] /
+           (of[QZ_BARS] + of[QZ_STACKED] + of[QZ_MATRIX]);
+}
+
+/* Gives the family a turn with a share of the work that is left. */
+static void follow(qz_scan *scan, lead *l, int f, qz_depth depth, float share) {
+    int64_t held_back = (int64_t)((1 - share) * (float)scan->work_left);
+    scan->work_left -= held_back;
+    qz_outcome outcome = qz_take_turn(scan, &QZ_FAMILIES[f], l->region, depth);
+    scan->work_left += held_back;
+    if (outcome > l->outcomes[f]) l->outcomes[f] = outcome;
+    if (outcome == QZ_READ && !l->region->probes) l->open_share = 0;
+}
+
+static float least_prospect(const qz_scan *scan, qz_depth depth) {
+    return POLICIES[scan->options->effort].least_prospect[depth][scan->findings->total > 0];
+}
+
+static void read_cheaply(qz_scan *scan, lead *l) {
+    for (int k = 0, first = qz_likeliest_texture(l->region); k < QZ_TEXTURE_COUNT; k++)
+        for (int f = 0; f < QZ_FAMILY_COUNT; f++)
+            if ((int)QZ_FAMILIES[f].texture == (first + k) % QZ_TEXTURE_COUNT &&
+                prospect_of(scan, l, &QZ_FAMILIES[f]) >= least_prospect(scan, QZ_CHEAP))
+                follow(scan, l, f, QZ_CHEAP, CHEAP_SHARE);
+}
+
+/* How strongly a family claims a costly turn here; zero if it is not worth one. */
+static float claim_of(const qz_scan *scan, lead *l, int f) {
+    if (!(scan->options->formats & QZ_FAMILIES[f].formats)) return 0;
+    float claim = prospect_of(scan, l, &QZ_FAMILIES[f]);
+    if (l->outcomes[f] == QZ_SEEN) claim *= SEEN_FACTOR;
+    return claim >= least_prospect(scan, QZ_COSTLY) ? claim : 0;
+}
+
+/* The strongest claims go first, and each leaves the others their share. */
+static void read_at_depth(qz_scan *scan, lead *leads, int count, unsigned turn) {
+    qz_ranked *claims = QZ_NEW(scan->arena, qz_ranked, count * QZ_FAMILY_COUNT);
+    int claim_count = 0;
+    float waiting = 0;
+    for (int i = 0; i < count * QZ_FAMILY_COUNT; i++) {
+        float claim = claim_of(scan, &leads[i / QZ_FAMILY_COUNT], i % QZ_FAMILY_COUNT);
+        if (claim > 0) claims[claim_count++] = (qz_ranked){-claim, i};
+        waiting += claim;
+    }
+    qz_rank(claims, claim_count);
+    for (int k = 0; k < claim_count; k++) {
+        /* Every second frame of a video starts further down the list. */
+        qz_ranked next = claims[(k + (turn % 2 ? turn / 2 + 1 : 0)) % (unsigned)claim_count];
+        lead *l = &leads[next.index / QZ_FAMILY_COUNT];
+        if (claim_of(scan, l, next.index % QZ_FAMILY_COUNT) > 0)
+            follow(scan, l, next.index % QZ_FAMILY_COUNT, QZ_COSTLY,
+                   qz_clampf(-next.key / waiting, LEAST_SHARE, 1));
+        waiting += next.key;
+    }
+}
+
+qz_outcome *qz_search_regions(qz_scan *scan, qz_regions regions, unsigned turn) {
+    lead *leads = QZ_NEW(scan->arena, lead, regions.count);
+    for (int i = 0; i < regions.count; i++) {
+        leads[i] = (lead){.region = &regions.items[i], .open_share = 1};
+        read_cheaply(scan, &leads[i]);
+    }
+    read_at_depth(scan, leads, regions.count, turn);
+
+    qz_outcome *outcomes = QZ_NEW_ZEROED(scan->arena, qz_outcome, regions.count);
+    for (int i = 0; i < regions.count; i++)
+        for (int f = 0; f < QZ_FAMILY_COUNT; f++)
+            if (leads[i].outcomes[f] > outcomes[i]) outcomes[i] = leads[i].outcomes[f];
+    return outcomes;
+}
+
+bool qz_search_again(qz_scan *scan, qz_format format, const qz_quad *outline, float module_size) {
+    const qz_family *family = QZ_FAMILIES;
+    while (!(family->formats & QZ_FORMAT_BIT(format))) family++;
+    qz_region region = {qz_box_around(outline), module_size, .promise = 1};
+    region.likelihood[family->texture] = 1;
+    qz_outcome outcome = qz_take_turn(scan, family, &region, QZ_CHEAP);
+    if (outcome == QZ_SEEN) outcome = qz_take_turn(scan, family, &region, QZ_COSTLY);
+    return outcome == QZ_READ;
+}
