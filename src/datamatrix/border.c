@@ -3,7 +3,13 @@
 enum { SAMPLES = QZ_DM_CELL_SAMPLES, CELL_WORK = 100, PLACE_WORK = 25 };
 
 /* In cells: how much wider than the symbol its mesh may have grown, into print beside it. */
-#define MAX_SPARE 24
+enum { MAX_SPARE = 24 };
+/* How much a cell's sheer unevenness adds to its likeness to a dot, for where the light changes. */
+static const float ENERGY_WEIGHT = 0.3f;
+/* Of a usual dot's score: a glint counts no more than this. */
+static const float MAX_SCORE = 1.1f;
+/* What the sums of a clean 16×16 symbol's four sides come to, over the root of its perimeter. */
+static const float PERFECT_MATCH = 5.8f;
 
 /* A cell's samples less their mean, which is returned. */
 static float shape_of(const qz_dm_mesh *mesh, int cell, float shape[SAMPLES * SAMPLES]) {
@@ -38,12 +44,12 @@ static float *score_cells(const qz_dm_mesh *mesh) {
             likeness += dot[i] * shape[i];
             energy += shape[i] * shape[i];
         }
-        scores[cell] = qz_maxf(likeness / sqrtf(norm) + 0.3f * sqrtf(energy), 0);
+        scores[cell] = qz_maxf(likeness / sqrtf(norm) + ENERGY_WEIGHT * sqrtf(energy), 0);
         sum += scores[cell];
         power += qz_square(scores[cell]);
     }
     for (int cell = 0; cell < count; cell++)
-        scores[cell] = qz_minf(scores[cell] * sum / power, 1.1f);
+        scores[cell] = qz_minf(scores[cell] * sum / power, MAX_SCORE);
     qz_spend(mesh->view.scan, CELL_WORK * count);
     return scores;
 }
@@ -65,7 +71,7 @@ static running_sums sum_lines(qz_arena *arena, const float *scores, qz_rect cell
     return r;
 }
 
-/* A side's dots less those of its quiet zone: for the cells at even places, and at odd ones. */
+/* The scores along a side, at its even and its odd places, and in the quiet zone beside it. */
 typedef struct {
     float dots[2], quiet;
 } side;
@@ -89,7 +95,7 @@ static void try_place(const running_sums sums[2], qz_dm_border place, qz_dm_bord
     side columns[2] = {side_of(sums[1], c.x, -1, c.y, c.height),
                        side_of(sums[1], c.x + c.width - 1, 1, c.y, c.height)};
     /* A longer border is the stronger evidence. */
-    float scale = 1 / sqrtf(32.0f * (float)(c.width + c.height)) / 1.45f;
+    float scale = 1 / (PERFECT_MATCH * sqrtf((float)(2 * (c.width + c.height))));
     for (int corner = 0; corner < 4; corner++) {
         place.right = corner & 1;
         place.top = corner >> 1;

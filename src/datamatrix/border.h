@@ -9,7 +9,7 @@ typedef struct {
     const qz_dm_size *size;
     qz_rect cells;
     bool right, top; /* Which sides of those cells the finder is on. */
-    float match;     /* Near 1 for a perfect border, and 0 for cells at random. */
+    float match;     /* About 1 for a clean border, and under 0.4 by chance. */
 } qz_dm_border;
 
 /** The border that matches best. Its size is NULL when none fits into the mesh. */

@@ -1,30 +1,33 @@
 #include "datamatrix/clock.h"
 
 #include "base/rank.h"
+#include "datamatrix/view.h"
 #include "kernels/sample.h"
 
-/* A side's modules, over the number that the frame's pitch suggests. */
-#define FEWEST 0.5f
-#define MOST(depth) (depth ? 2.3f : 1.7f)
-/* In pixels: the least module that is worth a costly search. */
+/* A side's modules, over the number that the frame's pitch suggests: the least, the most at each
+ * depth, and how many times the other side's it may be. */
+static const float MIN_RATIO = 0.5f, MAX_RATIO[] = {[QZ_CHEAP] = 1.7f, [QZ_COSTLY] = 2.3f};
+static const float MAX_STRETCH = 2.2f;
+/* In pixels: nothing smaller can be read. */
 static const float MIN_MODULE_SIZE = 0.95f;
 
-/* Merit is in units of swing. A deep beat adds to it; */
-#define BEAT_MERIT 0.67f
-/* a short track loses this, over the root of its length, since it may alternate by chance; */
-#define CHANCE_SWING 0.25f
-/* and so does a size that stretches the frame's pitch twice as much one way as the other. */
-#define STRETCH_PENALTY 0.1f
+/* Merit is in units of swing. A beat adds this, times its depth and the root of the modules. */
+static const float BEAT_MERIT = 0.67f;
+/* A track loses this, over the root of its modules, since a short one may alternate by chance. */
+static const float CHANCE_SWING = 0.25f;
+/* A size loses this if it stretches the frame's pitch twice as much one way as the other. */
+static const float STRETCH_PENALTY = 0.1f;
 /* Sizes within this much merit of the best are still worth a try. */
-#define CLOSE_MERIT 0.15f
+static const float CLOSE_MERIT = 0.15f;
 
 /* Uneven spacings are tried in steps of this many modules, and each module costs some swing. */
-#define SPACING_STEP 0.45f
-#define SPACING_PENALTY 0.08f
-#define MAX_LEAN_STEPS 4
-enum { MIN_BULGE_STEPS = -1, MAX_BULGE_STEPS = 4 };
+static const float SPACING_STEP = 0.45f, SPACING_PENALTY = 0.08f;
+enum { MAX_LEAN_STEPS = 4, MIN_BULGE_STEPS = -1, MAX_BULGE_STEPS = 4 };
 enum { DENSITY = 5 /* Samples a module, in which spacings are tried. */ };
+/* With less swing than this, the best spacing is only the best fit to noise. */
+static const float MIN_UNEVEN_SWING = 0.35f;
 
+enum { ANCHOR_COUNT = 16 };
 enum { MAX_SAMPLES = DENSITY * QZ_DM_MAX_SIDE, POINT_WORK = 10, SPACING_WORK = 120 };
 
 /* A frame as the image of the unit square, with x along the first leg. */
@@ -119,7 +122,7 @@ static qz_dm_spacing find_spacing(counter *c, int leg, int modules) {
             best = spacing;
         }
     qz_spend(c->view.scan, SPACING_WORK * modules);
-    return best_swing >= 0.35f ? best : (qz_dm_spacing){0, 0};
+    return best_swing >= MIN_UNEVEN_SWING ? best : (qz_dm_spacing){0, 0};
 }
 
 /*
@@ -160,11 +163,11 @@ static bool judge_count(counter *c, qz_dm_count *count) {
     float ratios[2];
     for (int leg = 0; leg < 2; leg++) {
         ratios[leg] = (float)modules_along(count, leg) / c->estimates[leg];
-        float most = qz_minf(MOST(c->depth), c->square.frame->pitch[leg] / MIN_MODULE_SIZE);
-        if (!(ratios[leg] >= FEWEST && ratios[leg] <= most)) return false;
+        float most = qz_minf(MAX_RATIO[c->depth], c->square.frame->pitch[leg] / MIN_MODULE_SIZE);
+        if (!(ratios[leg] >= MIN_RATIO && ratios[leg] <= most)) return false;
     }
     float stretch = qz_maxf(ratios[0], ratios[1]) / qz_minf(ratios[0], ratios[1]);
-    if (stretch > 2.2f) return false;
+    if (stretch > MAX_STRETCH) return false;
     count->merit = -STRETCH_PENALTY * qz_square(stretch - 1);
     for (int leg = 0; leg < 2; leg++) {
         int modules = modules_along(count, leg);
@@ -186,8 +189,7 @@ int qz_dm_count_modules(qz_scan *scan, const qz_dm_frame *frame, qz_depth depth,
     if (!square_of(frame, &c->square)) return 0;
     c->view = qz_dm_view_of(scan, qz_minf(frame->pitch[0], frame->pitch[1]));
     c->depth = depth;
-    for (int leg = 0; leg < 2; leg++)
-        c->estimates[leg] = qz_length(qz_dm_chord(&frame->legs[leg])) / frame->pitch[leg];
+    for (int leg = 0; leg < 2; leg++) c->estimates[leg] = qz_dm_modules_along(frame, leg);
 
     qz_dm_count *all = QZ_NEW(scan->arena, qz_dm_count, CHOICES);
     qz_ranked *ranks = QZ_NEW(scan->arena, qz_ranked, CHOICES);
@@ -215,13 +217,13 @@ bool qz_dm_describe(qz_arena *arena, const qz_dm_frame *frame, const qz_dm_count
     square s;
     if (!square_of(frame, &s)) return false;
     /* The corners and the quarters of each side. A leg is spaced like the track opposite. */
-    qz_match *anchors = QZ_NEW(arena, qz_match, QZ_DM_ANCHOR_COUNT);
-    for (int i = 0; i < QZ_DM_ANCHOR_COUNT; i++) {
-        int leg = i & 1, far = i >> 1 & 1;
-        float t = 0.25f * (float)((i >> 2) + (leg ^ far));
+    qz_match *anchors = QZ_NEW(arena, qz_match, ANCHOR_COUNT);
+    for (int i = 0; i < ANCHOR_COUNT; i++) {
+        int leg = i & 1, opposite = i >> 1 & 1;
+        float t = 0.25f * (float)((i >> 2) + (leg ^ opposite));
         float moved = t + displacement(count->spacing[leg], t) / (float)modules_along(count, leg);
-        anchors[i] =
-            (qz_match){module_of(count, leg, t, (float)far), point_of(&s, leg, moved, (float)far)};
+        anchors[i] = (qz_match){module_of(count, leg, t, (float)opposite),
+                                point_of(&s, leg, moved, (float)opposite)};
     }
     *spec = (qz_grid_spec){.columns = count->size->columns,
                            .rows = count->size->rows,
@@ -229,6 +231,6 @@ bool qz_dm_describe(qz_arena *arena, const qz_dm_frame *frame, const qz_dm_count
                            .quiet_zone = true,
                            .inverted = frame->inverted,
                            .anchors = anchors,
-                           .anchor_count = QZ_DM_ANCHOR_COUNT};
-    return qz_fit_homography(anchors, QZ_DM_ANCHOR_COUNT, &spec->map);
+                           .anchor_count = ANCHOR_COUNT};
+    return qz_fit_homography(anchors, ANCHOR_COUNT, &spec->map);
 }

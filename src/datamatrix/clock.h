@@ -19,7 +19,7 @@ typedef struct {
     float merit;
 } qz_dm_count;
 
-enum { QZ_DM_MAX_COUNTS = 4, QZ_DM_ANCHOR_COUNT = 16 };
+enum { QZ_DM_MAX_COUNTS = 4 };
 
 /** Writes the sizes that the tracks suggest, the likeliest first, and returns how many. */
 int qz_dm_count_modules(qz_scan *scan, const qz_dm_frame *frame, qz_depth depth,

@@ -2,6 +2,10 @@
 
 /* Of a side's pixels: the ink that makes it a leg, and the least and most in a clock track. */
 static const float SOLID = 0.9f, LEAST_TRACK = 0.3f, MOST_TRACK = 0.75f;
+/* Of a row's pixels: with less ink than this it is margin, and the rest is dust. */
+static const float BLANK = 0.08f;
+/* Nothing lies outside a crop, so it counts as having a fair quiet zone. */
+static const float CLARITY = 0.5f;
 enum { MIN_CONTRAST = 32 /* In grey levels. */, TONE_ROWS = 16 };
 
 typedef struct {
@@ -62,7 +66,7 @@ bool qz_dm_frame_crop(qz_scan *scan, bool inverted, qz_dm_frame *frame) {
     int contrast = find_tones(&c);
     if (contrast < MIN_CONTRAST) return false;
     for (int side = 0; side < 4; side++)
-        while (extent(&c, side) > 1 && ink_along(&c, side, 0) < LEAST_TRACK / 4)
+        while (extent(&c, side) > 1 && ink_along(&c, side, 0) < BLANK)
             c.bounds[side] += side < 2 ? 1 : -1;
     float ink[4];
     for (int side = 0; side < 4; side++) ink[side] = ink_along(&c, side, 0);
@@ -80,7 +84,7 @@ bool qz_dm_frame_crop(qz_scan *scan, bool inverted, qz_dm_frame *frame) {
             .tracks = {{.from = ends[1], .to = opposite}, {.from = ends[0], .to = opposite}},
             .pitch = {thickness_of(&c, left), thickness_of(&c, bottom)},
             .contrast = (float)contrast,
-            .clarity = 0.5f,
+            .clarity = CLARITY,
             .inverted = inverted};
         return true;
     }

@@ -2,6 +2,7 @@
 #ifndef QZ_DATAMATRIX_CROP_H
 #define QZ_DATAMATRIX_CROP_H
 
+#include "base/scan.h"
 #include "datamatrix/frame.h"
 
 /** Takes the bounds of the ink for a frame. False unless two sides that meet are solid. */

@@ -3,8 +3,7 @@
 #include "base/least_squares.h"
 
 /* In points: how strongly a fit holds to the curve's present ends, and to having no bow. */
-#define END_PRIOR 0.02f
-#define BOW_PRIOR 0.15f
+static const float END_PRIOR = 0.02f, BOW_PRIOR = 0.15f;
 
 qz_point qz_dm_curve_at(const qz_dm_curve *curve, float t) {
     return qz_along(qz_mix(curve->from, curve->to, t), curve->bow, 4 * t * (1 - t));

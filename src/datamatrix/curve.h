@@ -13,6 +13,11 @@ static inline qz_point qz_dm_chord(const qz_dm_curve *curve) {
     return qz_sub(curve->to, curve->from);
 }
 
+/** Of the chord. */
+static inline float qz_dm_curve_length(const qz_dm_curve *curve) {
+    return qz_distance(curve->from, curve->to);
+}
+
 static inline qz_dm_curve qz_dm_reverse(const qz_dm_curve *curve) {
     return (qz_dm_curve){curve->to, curve->from, curve->bow};
 }

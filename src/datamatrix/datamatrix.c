@@ -1,64 +1,92 @@
+/*
+ * Three ways lead to a symbol's modules:
+ *
+ *     print       edges → finder → framing → clock → the grid engine
+ *     tight crop                      crop → clock → the grid engine
+ *     dots        marks: spectrum → growth → border → dots
+ *
+ * All end in symbol.c, which takes the modules through layout and message.
+ */
 #include "datamatrix/datamatrix.h"
 
 #include "datamatrix/clock.h"
 #include "datamatrix/crop.h"
+#include "datamatrix/framing.h"
 #include "datamatrix/marks.h"
 #include "datamatrix/symbol.h"
 
+/* A size's evidence is its merit plus the frame's clarity: 1.5 when sharp, and 0.7 in heavy blur.
+ * This is the least to sample on, and the least for a costly reading once twice the agreement of
+ * the fixed patterns is added. */
+static const float MIN_EVIDENCE = 0.55f, MIN_COSTLY_EVIDENCE = 2.2f;
+/* A frame this clear deserves a costly turn, whatever the cheap one made of its tracks. */
+static const float SEEN_CLARITY = 0.25f;
 /* Frames whose corners are this near, in modules, are the same. */
 static const float SAME_PLACE = 0.7f;
-enum { REMEMBERED_FRAMES = 8 };
+/* In a located region, the search ends after this many frames in a row that gave nothing. */
+enum { PATIENCE = 10 };
 
 typedef struct {
     qz_scan *scan;
     qz_depth depth;
-    bool read, unread; /* Whether a symbol was published, and whether one was seen in vain. */
-    qz_dm_frame tried[REMEMBERED_FRAMES];
-    int tried_count;
+    bool read, seen; /* Whether a symbol was published, and whether one was seen in vain. */
+    qz_dm_frame failures[PATIENCE]; /* The latest, in a ring. */
+    int failure_count;              /* Since the last symbol. */
 } reader;
 
 static bool is_same_frame(const qz_dm_frame *a, const qz_dm_frame *b) {
-    float distance = qz_distance(a->legs[0].from, b->legs[0].from);
+    float distance = qz_maxf(qz_distance(a->legs[0].from, b->legs[0].from),
+                             qz_distance(a->tracks[0].to, b->tracks[0].to));
     for (int i = 0; i < 2; i++)
         distance = qz_maxf(distance, qz_distance(a->legs[i].to, b->legs[i].to));
-    distance = qz_maxf(distance, qz_distance(a->tracks[0].to, b->tracks[0].to));
     return distance < SAME_PLACE * qz_minf(a->pitch[0], a->pitch[1]);
 }
 
 /* The pieces of a broken finder lead to one frame several times. */
-static bool is_new_frame(reader *r, const qz_dm_frame *frame) {
-    for (int i = 0; i < qz_min(r->tried_count, REMEMBERED_FRAMES); i++)
-        if (is_same_frame(&r->tried[i], frame)) return false;
-    r->tried[r->tried_count++ % REMEMBERED_FRAMES] = *frame;
-    return true;
+static bool has_failed(const reader *r, const qz_dm_frame *frame) {
+    for (int i = 0; i < qz_min(r->failure_count, PATIENCE); i++)
+        if (is_same_frame(&r->failures[i], frame)) return true;
+    return false;
+}
+
+static qz_outcome read_as(const reader *r, const qz_dm_frame *frame, const qz_dm_count *count) {
+    float evidence = count->merit + frame->clarity;
+    qz_grid_spec spec;
+    if (evidence < MIN_EVIDENCE || !qz_dm_describe(r->scan->arena, frame, count, &spec))
+        return QZ_NOTHING;
+    if (r->depth == QZ_COSTLY &&
+        evidence + 2 * qz_grid_sample(r->scan, &spec).agreement < MIN_COSTLY_EVIDENCE)
+        return QZ_NOTHING;
+    return qz_grid_read(r->scan, &spec, r->depth, qz_dm_decode, NULL);
 }
 
 static bool read_frame(reader *r, const qz_dm_frame *frame) {
-    qz_scan *scan = r->scan;
-    if (!is_new_frame(r, frame)) return false;
+    if (has_failed(r, frame)) return false;
     qz_dm_count counts[QZ_DM_MAX_COUNTS];
-    int total = qz_dm_count_modules(scan, frame, r->depth, counts);
-    bool seen = frame->clarity >= 0.25f && r->depth == QZ_CHEAP;
-    for (int i = 0; i < total && qz_may_go_on(scan); i++) {
-        qz_grid_spec spec;
-        float evidence = counts[i].merit + frame->clarity;
-        if (evidence < 0.55f || !qz_dm_describe(scan->arena, frame, &counts[i], &spec)) continue;
-        if (r->depth == QZ_COSTLY && evidence + 2 * qz_grid_sample(scan, &spec).agreement < 2.2f)
-            continue;
-        qz_outcome outcome = qz_grid_read(scan, &spec, r->depth, qz_dm_decode, NULL);
-        if (outcome == QZ_READ) return r->read = true;
+    int total = qz_dm_count_modules(r->scan, frame, r->depth, counts);
+    bool seen = r->depth == QZ_CHEAP && frame->clarity >= SEEN_CLARITY;
+    for (int i = 0; i < total && qz_may_go_on(r->scan); i++) {
+        qz_outcome outcome = read_as(r, frame, &counts[i]);
+        if (outcome == QZ_READ) {
+            r->read = true;
+            r->failure_count = 0;
+            return true;
+        }
         seen |= outcome == QZ_SEEN;
     }
-    r->unread |= seen;
+    r->seen |= seen;
+    r->failures[r->failure_count++ % PATIENCE] = *frame;
     return false;
 }
 
 static void read_finder(reader *r, const qz_dm_finder *finder, float module_size) {
-    if (qz_is_taken(r->scan, qz_mix(finder->legs[0].to, finder->legs[1].to, 0.5f))) return;
+    qz_point middle = qz_mix(finder->legs[0].to, finder->legs[1].to, 0.5f);
+    if ((finder->lone && r->read) || qz_is_taken(r->scan, middle)) return;
     qz_arena_mark mark = qz_arena_save(r->scan->arena);
-    qz_dm_frame frames[QZ_DM_MAX_FRAMES];
-    int count = qz_dm_find_frames(r->scan, finder, module_size, r->depth, frames);
-    for (int i = 0; i < count && !read_frame(r, &frames[i]);) i++;
+    qz_dm_frames frames;
+    qz_dm_find_frames(r->scan, finder, module_size, r->depth, &frames);
+    for (int i = 0; i < frames.count; i++)
+        if (read_frame(r, &frames.items[i])) break;
     qz_arena_restore(r->scan->arena, mark);
 }
 
@@ -72,11 +100,13 @@ static bool read_crop(reader *r) {
 qz_outcome qz_read_datamatrix(qz_scan *scan, const qz_region *region, qz_depth depth) {
     reader r = {.scan = scan, .depth = depth};
     if (region->whole && !scan->findings->count && read_crop(&r)) return QZ_READ;
-    if (depth == (region->whole ? QZ_CHEAP : QZ_COSTLY) && 1)
-        r.read = qz_dm_read_marks(scan, region);
+    /* The locator often misses a faint mark, and a large picture is only swept cheaply. */
+    if (depth == (region->whole ? QZ_CHEAP : QZ_COSTLY)) r.read = qz_dm_read_marks(scan, region);
+
     qz_dm_finders finders = qz_dm_find_finders(scan, region, depth);
-    for (int i = 0; i < finders.count && qz_may_go_on(scan); i++)
-        if (!(r.read && finders.items[i].lone))
-            read_finder(&r, &finders.items[i], region->module_size);
-    return r.unread ? QZ_SEEN : r.read ? QZ_READ : QZ_NOTHING;
+    for (int i = 0; i < finders.count && qz_may_go_on(scan); i++) {
+        if (!region->whole && r.failure_count >= PATIENCE) break;
+        read_finder(&r, &finders.items[i], region->module_size);
+    }
+    return r.seen ? QZ_SEEN : r.read ? QZ_READ : QZ_NOTHING;
 }

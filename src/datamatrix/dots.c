@@ -1,5 +1,6 @@
 #include "datamatrix/dots.h"
 
+#include "datamatrix/growth.h"
 #include "datamatrix/symbol.h"
 
 /* A module is described by its cell's samples and one more on each side, where a neighbour's dot
@@ -12,16 +13,21 @@ enum {
     FEATURES
 };
 
-#define ROUNDS 8
-#define SWEEPS 4
-/* Of a feature's power: holds the weights back from fitting noise. */
-#define RIDGE 0.1f
+/* Rounds of learning, and passes over the weights in each. */
+enum { ROUNDS = 4, SWEEPS = 4 };
+/* In modules, a share of those learnt from and a number more: holds weights back from noise. */
+static const float RIDGE_SHARE = 0.1f, RIDGE_MODULES = 20;
 /* In modules: how far around the lighting is taken to be even. */
-#define LIGHT_REACH 3
+enum { LIGHT_REACH = 3 };
+/* Beside a sure module of data: what a known one counts, in finding the ground and in learning.
+ * The border is no fair sample of either. */
+static const float KNOWN_GROUND = 0.3f, KNOWN_TRUST = 0.5f;
+/* In scores: dots and ground are taken to be at least this far apart. */
+static const float MIN_SEPARATION = 0.3f;
 /* A module nearer to zero than this is in doubt. */
 static const float DOUBTFUL = 0.35f;
 /* Of the fixed patterns: the least agreement that is worth decoding. */
-#define MIN_AGREEMENT 0.6f
+static const float MIN_AGREEMENT = 0.6f;
 
 enum { ANCHORS_A_SIDE = 5, ROUND_WORK = 250 /* For each module. */ };
 
@@ -60,32 +66,41 @@ static float *local_means(const learner *l, const float *values, const float *we
     return means;
 }
 
-/* Fills in the features, evened out for lighting. Returns whether dots are brighter than ground. */
-static bool describe_modules(learner *l, const qz_dm_mesh *mesh, const qz_dm_border *border) {
+static float *feature_of(const learner *l, int feature) { return l->features + feature * l->count; }
+
+/* Copies each module's samples to the features, and returns their means. */
+static float *gather_features(const learner *l, const qz_dm_mesh *mesh,
+                              const qz_dm_border *border) {
     int stride = qz_dm_mesh_stride(mesh);
-    float *greys = new_values(l), *powers = new_values(l),
-          *ones = l->features + CONSTANT_FEATURE * l->count;
-    float *spreads = l->features + SPREAD_FEATURE * l->count;
+    float *greys = new_values(l);
     for (int i = 0; i < l->count; i++) {
         int column = i % l->columns, row = i / l->columns;
         qz_point cell = qz_dm_border_cell(border, qz_pt((float)column - 0.5f, (float)row - 0.5f));
         const float *s = qz_dm_mesh_cell(mesh, qz_floor(cell.x) - mesh->cells.x,
                                          qz_floor(cell.y) - mesh->cells.y);
         for (int k = 0; k < PATCH * PATCH; k++)
-            l->features[k * l->count + i] = s[(k / PATCH - 1) * stride + k % PATCH - 1];
+            feature_of(l, k)[i] = s[(k / PATCH - 1) * stride + k % PATCH - 1];
+        float power = 0;
         for (int k = 0; k < SAMPLES * SAMPLES; k++) {
             float grey = s[k / SAMPLES * stride + k % SAMPLES];
             greys[i] += grey / (SAMPLES * SAMPLES);
-            powers[i] += grey * grey / (SAMPLES * SAMPLES);
+            power += grey * grey / (SAMPLES * SAMPLES);
         }
-        spreads[i] = sqrtf(qz_maxf(powers[i] - greys[i] * greys[i], 0));
-        ones[i] = 1;
+        feature_of(l, SPREAD_FEATURE)[i] = sqrtf(qz_maxf(power - greys[i] * greys[i], 0));
+        feature_of(l, CONSTANT_FEATURE)[i] = 1;
     }
+    return greys;
+}
+
+/* Takes local brightness and contrast out of the features. Returns whether the dots are brighter
+ * than their ground. */
+static bool even_out_light(const learner *l, const float *greys) {
     /* The quiet ring is left out, so that the levels hold up to the symbol's edge. */
-    float *inside = new_values(l);
+    float *inside = new_values(l), *powers = new_values(l),
+          *spreads = feature_of(l, SPREAD_FEATURE);
     for (int row = 1; row < l->rows - 1; row++)
-        for (int column = 1; column < l->columns - 1; column++)
-            inside[row * l->columns + column] = l->known[row * l->columns + column] == 0 ? 1 : 0.3f;
+        for (int i = row * l->columns + 1; i < (row + 1) * l->columns - 1; i++)
+            inside[i] = l->known[i] == 0 ? 1 : KNOWN_GROUND;
     const float *ground = local_means(l, greys, inside), *spread = local_means(l, spreads, inside);
     float brightness = 0;
     for (int i = 0; i < l->count; i++) {
@@ -96,29 +111,31 @@ static bool describe_modules(learner *l, const qz_dm_mesh *mesh, const qz_dm_bor
     for (int i = 0; i < l->count; i++) {
         float gain = 1 / sqrtf(power[i] + 1);
         for (int k = 0; k < PATCH * PATCH; k++)
-            l->features[k * l->count + i] = gain * (l->features[k * l->count + i] - ground[i]);
+            feature_of(l, k)[i] = gain * (feature_of(l, k)[i] - ground[i]);
+        /* Doubled, since a spread varies about half as much as a sample. */
         spreads[i] = 2 * gain * (spreads[i] - spread[i]);
     }
     return brightness > 0;
 }
 
-/* Ridge regression of the targets on the features, by a few sweeps of one weight at a time. */
+/* Ridge regression of the targets on the features, one weight at a time. */
 static void train(learner *l, const float *targets, const float *trust) {
-    for (int sweep = 0; sweep < SWEEPS; sweep++)
-        for (int n = 0; n < FEATURES; n++) {
-            int k = (n * 7 + 14) % FEATURES;
-            const float *feature = l->features + k * l->count;
-            float pull = 0, power = 1e-6f, total = 0;
-            for (int i = 0; i < l->count; i++) {
-                pull += trust[i] * feature[i] * (targets[i] - l->scores[i]);
-                power += trust[i] * feature[i] * feature[i];
-                total += trust[i];
-            }
-            float ridge = RIDGE * total + 20;
-            float change = (pull - ridge * l->weights[k]) / (power + ridge);
-            l->weights[k] += change;
-            for (int i = 0; i < l->count; i++) l->scores[i] += change * feature[i];
+    float ridge = RIDGE_MODULES;
+    for (int i = 0; i < l->count; i++) ridge += RIDGE_SHARE * trust[i];
+    /* Samples side by side say much the same, so the turns go diagonally from the patch's middle.
+     */
+    int k = (PATCH / 2 - 1) * (PATCH + 1);
+    for (int turn = 0; turn < SWEEPS * FEATURES; turn++, k = (k + PATCH + 1) % FEATURES) {
+        const float *feature = feature_of(l, k);
+        float pull = -ridge * l->weights[k], power = ridge;
+        for (int i = 0; i < l->count; i++) {
+            pull += trust[i] * feature[i] * (targets[i] - l->scores[i]);
+            power += trust[i] * feature[i] * feature[i];
         }
+        float change = pull / power;
+        l->weights[k] += change;
+        for (int i = 0; i < l->count; i++) l->scores[i] += change * feature[i];
+    }
 }
 
 /* The scores between the local levels of dots and of ground, as about ±1. */
@@ -131,7 +148,7 @@ static float *level_scores(const learner *l) {
     }
     const float *high = local_means(l, l->scores, dotted), *low = local_means(l, l->scores, bare);
     for (int i = 0; i < l->count; i++)
-        soft[i] = (2 * l->scores[i] - high[i] - low[i]) / qz_maxf(high[i] - low[i], 0.3f);
+        soft[i] = (2 * l->scores[i] - high[i] - low[i]) / qz_maxf(high[i] - low[i], MIN_SEPARATION);
     return soft;
 }
 
@@ -187,11 +204,12 @@ static learner learner_of(qz_scan *scan, const qz_grid_spec *spec) {
 
 bool qz_dm_read_dots(qz_dm_mesh *mesh, const qz_dm_border *border) {
     qz_scan *scan = mesh->view.scan;
-    qz_dm_mesh_focus(mesh, border->cells, 2);
+    qz_dm_mesh_focus(mesh, border->cells);
     qz_grid_spec spec;
     if (!describe_symbol(mesh, border, &spec)) return false;
     learner l = learner_of(scan, &spec);
-    spec.inverted = describe_modules(&l, mesh, border);
+    spec.inverted = even_out_light(&l, gather_features(&l, mesh, border));
+    /* The engine lends its geometry, and the modules are put in below. */
     qz_grid grid = qz_grid_sample(scan, &spec);
 
     /* The first round learns from the border alone, and later ones from the sure data too. */
@@ -205,13 +223,10 @@ bool qz_dm_read_dots(qz_dm_mesh *mesh, const qz_dm_border *border) {
         if (grid.agreement < MIN_AGREEMENT) break;
         if (qz_dm_decode(scan, &grid, NULL)) return true;
         for (int i = 0; i < l.count; i++) {
-            if (l.known[i] != 0) {
-                trust[i] = 0.5f;
-                continue;
-            }
-            targets[i] = soft[i] > 0 ? 1 : -1;
-            trust[i] = qz_minf(fabsf(soft[i]) * 1, 1);
+            bool is_data = l.known[i] == 0;
+            if (is_data) targets[i] = soft[i] > 0 ? 1 : -1;
+            trust[i] = is_data ? qz_minf(fabsf(soft[i]), 1) : KNOWN_TRUST;
         }
     }
-    return 0 && qz_grid_read(scan, &spec, QZ_COSTLY, qz_dm_decode, NULL) == QZ_READ;
+    return false;
 }

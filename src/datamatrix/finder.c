@@ -3,29 +3,27 @@
 #include "base/rank.h"
 
 /* In modules. The shortest legs have 8 and 18, or 10 each, and the module size is a guess. */
-#define MIN_LEG 4.5f
-#define MIN_LEGS_TOGETHER(depth) (depth ? 13 : 14)
+static const float MIN_LEG = 4.5f, MIN_BOTH_LEGS = 13;
 /* In modules: how far from a whole corner a trace may end. */
-#define CORNER_SLACK 2.5f
+static const float CORNER_SLACK = 2.5f;
 /* Of a leg's traced length: how much more may be missing at a broken corner. */
-#define BROKEN_SHARE 0.35f
+static const float BROKEN_SHARE = 0.35f;
 /* The legs meet at 30° at least, even under steep perspective. */
 static const float MIN_SINE = 0.5f;
-/* In modules: the longest break in a leg, and how far its pieces may be out of line. */
-#define MAX_BREAK 6
-#define MAX_OFFSET 0.6f
+
+/* In modules: how far two pieces of a leg may be apart, overlap, and lie out of line. */
+static const float MAX_BREAK = 6, MAX_OVERLAP = 2, MAX_OFFSET = 0.6f;
 /* Pieces of one leg differ by 20° at most. */
 static const float MIN_COSINE = 0.94f;
 
 /* In modules: the least length of an edge that is tried without a partner. */
-#define MIN_LONE_LEG 9
-enum { LONE_LEGS = 12, LONE_VARIANTS = 4 };
+static const float MIN_LONE_LEG = 9;
+enum { LONE_LEGS = 4, LONE_VARIANTS = 4 };
 
 enum { PAIR_WORK = 4, RANK_WORK = 150 };
 
 typedef struct {
     qz_scan *scan;
-    qz_depth depth;
     float module_size;
     qz_dm_edges edges;
     qz_dm_finder *finders;
@@ -34,8 +32,6 @@ typedef struct {
 } matcher;
 
 typedef void pair_handler(matcher *m, const qz_dm_curve *first, const qz_dm_curve *second);
-
-static float length_of(const qz_dm_curve *edge) { return qz_distance(edge->from, edge->to); }
 
 static int first_at_or_above(const qz_ranked *items, int count, float key) {
     int low = 0;
@@ -59,7 +55,7 @@ static void for_each_pair(matcher *m, float slack, float share, pair_handler *ha
     qz_rank(starts, count);
     for (int i = 0; i < count && qz_may_go_on(m->scan); i++) {
         qz_point end = edges[i].to;
-        float reach = slack + share * length_of(&edges[i]);
+        float reach = slack + share * qz_dm_curve_length(&edges[i]);
         int first = first_at_or_above(starts, count, end.y - reach), k = first;
         for (; k < count && starts[k].key <= end.y + reach; k++) {
             const qz_dm_curve *next = &edges[starts[k].index];
@@ -74,7 +70,7 @@ static void join_pieces(matcher *m, const qz_dm_curve *first, const qz_dm_curve 
     qz_point course = qz_unit(qz_dm_chord(first)), onward = qz_unit(qz_dm_chord(second));
     if (qz_dot(course, onward) < MIN_COSINE || m->edges.count == m->edges.capacity) return;
     qz_point gap = qz_sub(second->from, first->to), mean = qz_unit(qz_add(course, onward));
-    if (qz_dot(gap, mean) < -2 * m->module_size ||
+    if (qz_dot(gap, mean) < -MAX_OVERLAP * m->module_size ||
         fabsf(qz_cross(gap, mean)) > MAX_OFFSET * m->module_size)
         return;
     qz_point points[10];
@@ -87,9 +83,9 @@ static void join_pieces(matcher *m, const qz_dm_curve *first, const qz_dm_curve 
 
 static void pair_legs(matcher *m, const qz_dm_curve *first, const qz_dm_curve *second) {
     qz_dm_curve legs[2] = {*first, qz_dm_reverse(second)};
-    float traced[2] = {length_of(first), length_of(second)};
+    float traced[2] = {qz_dm_curve_length(first), qz_dm_curve_length(second)};
     float turn = qz_cross(qz_dm_chord(first), qz_dm_chord(second));
-    if (traced[0] + traced[1] < MIN_LEGS_TOGETHER(m->depth) * m->module_size ||
+    if (traced[0] + traced[1] < MIN_BOTH_LEGS * m->module_size ||
         qz_minf(traced[0], traced[1]) < MIN_LEG * m->module_size ||
         fabsf(turn) < MIN_SINE * traced[0] * traced[1] || m->finder_count == m->edges.capacity ||
         !qz_dm_curves_meet(&legs[0], &legs[1]))
@@ -97,7 +93,7 @@ static void pair_legs(matcher *m, const qz_dm_curve *first, const qz_dm_curve *s
 
     float merit = 1, slack = CORNER_SLACK * m->module_size;
     for (int i = 0; i < 2; i++) {
-        float missing = length_of(&legs[i]) - traced[i];
+        float missing = qz_dm_curve_length(&legs[i]) - traced[i];
         if (missing < -slack || missing > slack + BROKEN_SHARE * traced[i]) return;
         merit *= qz_maxf(traced[i] - fabsf(missing), 1);
     }
@@ -115,11 +111,11 @@ static void add_lone_legs(const matcher *m, qz_dm_finders *found) {
     qz_ranked *longest = QZ_NEW(m->scan->arena, qz_ranked, m->edges.count);
     int count = 0;
     for (int i = 0; i < m->edges.count; i++) {
-        float length = length_of(&m->edges.items[i]);
+        float length = qz_dm_curve_length(&m->edges.items[i]);
         if (length >= MIN_LONE_LEG * m->module_size) longest[count++] = (qz_ranked){-length, i};
     }
     qz_rank(longest, count);
-    for (int i = 0; i < qz_min(count, 4) * LONE_VARIANTS; i++) {
+    for (int i = 0; i < qz_min(count, LONE_LEGS) * LONE_VARIANTS; i++) {
         const qz_dm_curve *edge = &m->edges.items[longest[i / LONE_VARIANTS].index];
         bool inverted = i % 2;
         qz_dm_curve leg = inverted ? *edge : qz_dm_reverse(edge);
@@ -132,7 +128,6 @@ static void add_lone_legs(const matcher *m, qz_dm_finders *found) {
 
 qz_dm_finders qz_dm_find_finders(qz_scan *scan, const qz_region *region, qz_depth depth) {
     matcher m = {.scan = scan,
-                 .depth = depth,
                  .module_size = region->module_size,
                  .edges = qz_dm_trace_edges(scan, region, depth)};
     m.finders = QZ_NEW(scan->arena, qz_dm_finder, m.edges.capacity);

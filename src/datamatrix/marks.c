@@ -1,103 +1,88 @@
 #include "datamatrix/marks.h"
 
-#include "base/rank.h"
 #include "datamatrix/dots.h"
+#include "datamatrix/growth.h"
 #include "kernels/survey.h"
 
-/* In pixels: dots are sought on the level where the region's module size is at least this. */
-#define LEAST_MODULE_SIZE 3
-/* In grey levels: a tile with less is bare. */
-#define LEAST_CONTRAST 12
+/* In pixels: the sweep's smaller module size would look at the same level as the next. */
+static const float MIN_SWEPT_MODULE_SIZE = 3;
+/* In grey levels: a tile with less contrast is bare. */
+enum { MIN_CONTRAST = 12, TILE_WORK = 150 };
+/* Around a window that has been examined, tiles within this many keep this share of their speckle,
+ * so that one busy surface does not take every turn. */
+enum { DAMPED_REACH = 3 };
+static const float DAMPING = 0.45f;
+
+/* The least strength of a lattice that is worth following. Solid modules show a weak one. */
+static const float MIN_STRENGTH[] = {[QZ_LIVE] = 12, [QZ_THOROUGH] = 4};
 /* The least match of a border that is worth reading. */
-#define MIN_MATCH 0.42f
+static const float MIN_MATCH = 0.42f;
 
-enum { TILE_WORK = 150 };
-
-/* How many of a region's busiest places are examined, and how many lattices are followed. */
+/* How many windows of a region are examined, and how many meshes may come to nothing. */
 typedef struct {
     int windows, meshes;
 } allowance;
-#define LOCATED ((allowance){3, 2})
-#define WHOLE ((allowance){12, 3})
+static const allowance LOCATED = {3, 2}, WHOLE = {16, 3};
 
-/* A window is centred where four tiles meet. */
+/* A region's tiles. A window is centred where four of them meet. */
 typedef struct {
-    const qz_plane *plane;
-    float scale; /* Full-size pixels for each of the plane's. */
+    qz_dm_view view;
     int left, top, columns, rows;
-    float *speckle; /* For each tile. */
+    float *speckle;
 } tiling;
-
-typedef struct {
-    qz_point centre;
-    qz_dm_lattice lattice;
-} seed;
 
 /* Fine detail in every direction, as dots have. Lines lack one direction, and in letters and edges
  * coarse detail outweighs it. */
 static float speckle_of(const uint8_t *pixels, int stride) {
     qz_tile_sums sums;
-    if (!qz_survey_tile(pixels, stride, LEAST_CONTRAST, &sums)) return 0;
+    if (!qz_survey_tile(pixels, stride, MIN_CONTRAST, &sums)) return 0;
     float xx = (float)sums.fine.xx, yy = (float)sums.fine.yy;
-    float least = xx + yy - qz_length(qz_pt(xx - yy, 2 * (float)sums.fine.xy));
-    float coarse = (float)sums.coarse.xx + (float)sums.coarse.yy;
-    float share = least / (xx + yy + 0.25f * coarse + 1);
-    return sqrtf(qz_maxf(least, 0)) * powf(qz_maxf(share, 0), 1);
+    float undirected = qz_maxf(xx + yy - qz_length(qz_pt(xx - yy, 2 * (float)sums.fine.xy)), 0);
+    float coarse = ((float)sums.coarse.xx + (float)sums.coarse.yy) / 4;
+    return sqrtf(undirected) * undirected / (xx + yy + coarse + 1);
 }
 
 static tiling tile_region(qz_scan *scan, const qz_region *region) {
-    int level = qz_pyramid_level(scan->pyramid, region->module_size, LEAST_MODULE_SIZE);
-    tiling t = {.plane = &scan->pyramid->levels[level], .scale = 1 / qz_level_scale(level)};
-    qz_quad quad = qz_box_quad(&region->box);
-    for (int i = 0; i < 4; i++) quad.corners[i] = qz_scale(quad.corners[i], 1 / t.scale);
-    qz_rect bounds = qz_quad_bounds(&quad, QZ_TILE / 2.0f, t.plane->width, t.plane->height);
-    t.columns = bounds.width / QZ_TILE;
-    t.rows = bounds.height / QZ_TILE;
-    t.left = bounds.x + bounds.width % QZ_TILE / 2;
-    t.top = bounds.y + bounds.height % QZ_TILE / 2;
+    qz_dm_view view = qz_dm_view_of(scan, region->module_size);
+    qz_rect bounds = qz_dm_view_bounds(&view, &region->box, QZ_TILE / 2.0f);
+    tiling t = {.view = view,
+                .left = bounds.x + bounds.width % QZ_TILE / 2,
+                .top = bounds.y + bounds.height % QZ_TILE / 2,
+                .columns = bounds.width / QZ_TILE,
+                .rows = bounds.height / QZ_TILE};
     t.speckle = QZ_NEW(scan->arena, float, t.columns *t.rows);
     for (int i = 0; i < t.columns * t.rows; i++) {
-        const uint8_t *row = qz_plane_row(t.plane, t.top + i / t.columns * QZ_TILE);
-        t.speckle[i] = speckle_of(row + t.left + i % t.columns * QZ_TILE, t.plane->stride);
+        const uint8_t *row = qz_plane_row(view.plane, t.top + i / t.columns * QZ_TILE);
+        t.speckle[i] = speckle_of(row + t.left + i % t.columns * QZ_TILE, view.plane->stride);
     }
     qz_spend(scan, (int64_t)TILE_WORK * t.columns * t.rows);
     return t;
 }
 
-/* The tile that is the top left of the most speckled four, or -1. Those four are then used up. */
-static int take_busiest(qz_scan *scan, const tiling *t) {
+/* The top left one of the four tiles that are the most evenly speckled, or -1. */
+static int busiest_window(const tiling *t) {
     int best = -1, below = t->columns;
-    float most = 0, *s = t->speckle;
+    float most = 0;
     for (int row = 0; row < t->rows - 1; row++)
         for (int i = row * below; i < (row + 1) * below - 1; i++) {
-            float speckle =
-                qz_minf(s[i] + s[i + below + 1], s[i + 1] + s[i + below]) +
-                2 * qz_minf(qz_minf(s[i], s[i + 1]), qz_minf(s[i + below], s[i + below + 1]));
+            const float *s = t->speckle + i;
+            float least = qz_minf(qz_minf(s[0], s[1]), qz_minf(s[below], s[below + 1]));
+            float speckle = 2 * least + qz_minf(s[0] + s[below + 1], s[1] + s[below]);
             if (speckle <= most) continue;
             most = speckle;
             best = i;
         }
-    qz_spend(scan, 2 * t->columns * t->rows);
-    if (best < 0) return best;
-    /* Places nearby count less, so that one busy surface does not take every turn. */
-    int column = best % below, row = best / below, r = 3;
-    for (int y = qz_max(row - r, 0); y < qz_min(row + 2 + r, t->rows); y++)
-        for (int x = qz_max(column - r, 0); x < qz_min(column + 2 + r, t->columns); x++)
-            s[y * below + x] *= 0.6f;
-    s[best] = s[best + 1] = s[best + below] = s[best + below + 1] = 0;
+    qz_spend(t->view.scan, 2 * t->columns * t->rows);
     return best;
 }
 
-static bool find_seed(qz_scan *scan, const tiling *t, int tile, seed *found) {
-    int x = t->left + (tile % t->columns + 1) * QZ_TILE,
-        y = t->top + (tile / t->columns + 1) * QZ_TILE;
-    found->centre = qz_scale(qz_pt((float)x, (float)y), t->scale);
-    if (qz_is_taken(scan, found->centre) ||
-        !qz_dm_find_lattice(scan, t->plane, x, y, &found->lattice))
-        return false;
-    for (int i = 0; i < 2; i++)
-        found->lattice.steps[i] = qz_scale(found->lattice.steps[i], t->scale);
-    return true;
+static void use_up(const tiling *t, int column, int row) {
+    for (int y = qz_max(row - DAMPED_REACH, 0); y < qz_min(row + 2 + DAMPED_REACH, t->rows); y++)
+        for (int x = qz_max(column - DAMPED_REACH, 0);
+             x < qz_min(column + 2 + DAMPED_REACH, t->columns); x++) {
+            bool in_window = x >= column && x < column + 2 && y >= row && y < row + 2;
+            t->speckle[y * t->columns + x] *= in_window ? 0 : DAMPING;
+        }
 }
 
 static bool read_mesh(qz_dm_mesh *mesh) {
@@ -108,27 +93,36 @@ static bool read_mesh(qz_dm_mesh *mesh) {
     return !qz_is_taken(mesh->view.scan, middle) && qz_dm_read_dots(mesh, &border);
 }
 
+/* QZ_SEEN stands for a mesh that was grown in vain. */
+static qz_outcome read_window(const qz_dm_view *view, int x, int y) {
+    qz_scan *scan = view->scan;
+    qz_point centre = qz_scale(qz_pt((float)x, (float)y), 1 / view->scale);
+    if (qz_is_taken(scan, centre)) return QZ_NOTHING;
+    qz_dm_lattice lattice = qz_dm_find_lattice(view, x, y);
+    qz_dm_mesh mesh;
+    if (lattice.strength < MIN_STRENGTH[scan->options->effort] ||
+        !qz_dm_mesh_grow(scan, centre, &lattice, &mesh))
+        return QZ_NOTHING;
+    return read_mesh(&mesh) ? QZ_READ : QZ_SEEN;
+}
+
 bool qz_dm_read_marks(qz_scan *scan, const qz_region *region) {
-    /* The sweep's next module size looks at the same level. */
-    if (region->whole && region->module_size < LEAST_MODULE_SIZE) return false;
+    if (region->whole && region->module_size < MIN_SWEPT_MODULE_SIZE) return false;
     allowance left = region->whole ? WHOLE : LOCATED;
     tiling t = tile_region(scan, region);
     bool read = false;
-    for (; left.windows > 0 && left.meshes > 0 && qz_may_go_on(scan); left.windows--) {
-        int tile = take_busiest(scan, &t);
+    while (left.windows > 0 && left.meshes > 0 && qz_may_go_on(scan)) {
+        int tile = busiest_window(&t);
         if (tile < 0) break;
-        seed s;
-        if (!find_seed(scan, &t, tile, &s)) continue;
-        if (s.lattice.strength < (scan->options->effort == QZ_LIVE ? 12 : 4)) continue;
+        int column = tile % t.columns, row = tile / t.columns;
+        use_up(&t, column, row);
         qz_arena_mark mark = qz_arena_save(scan->arena);
-        qz_dm_mesh mesh;
-        if (qz_dm_mesh_grow(scan, s.centre, &s.lattice, &mesh)) {
-            if (read_mesh(&mesh)) {
-                read = true;
-            } else
-                left.meshes--;
-        }
+        qz_outcome outcome =
+            read_window(&t.view, t.left + (column + 1) * QZ_TILE, t.top + (row + 1) * QZ_TILE);
         qz_arena_restore(scan->arena, mark);
+        read |= outcome == QZ_READ;
+        left.windows -= outcome != QZ_READ;
+        left.meshes -= outcome == QZ_SEEN;
     }
     return read;
 }

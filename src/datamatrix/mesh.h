@@ -1,8 +1,7 @@
-/* A lattice of dots, followed outward from one place for as far as there are dots on it. */
+/* A gently bent lattice of cells over the picture, each with room for one dot. */
 #ifndef QZ_DATAMATRIX_MESH_H
 #define QZ_DATAMATRIX_MESH_H
 
-#include "datamatrix/spectrum.h"
 #include "datamatrix/view.h"
 
 enum { QZ_DM_CELL_SAMPLES = 4 /* Each way. */, QZ_DM_BEND_TERMS = 7 };
@@ -25,15 +24,11 @@ static inline const float *qz_dm_mesh_cell(const qz_dm_mesh *mesh, int column, i
     return mesh->samples + QZ_DM_CELL_SAMPLES * (row * qz_dm_mesh_stride(mesh) + column);
 }
 
-/**
- * Grows the mesh from a point and a lattice in full-size pixels. Its cells then take in the dots
- * and a margin, with a dot in the middle of its cell. False when the patch of dots is too small or
- * too large for a symbol; the cells still tell what was covered.
- */
-bool qz_dm_mesh_grow(qz_scan *scan, qz_point seed, const qz_dm_lattice *lattice, qz_dm_mesh *mesh);
+/** Samples the mesh's cells into the arena. */
+void qz_dm_mesh_sample(qz_dm_mesh *mesh);
 
-/** Fits the mesh to these cells alone, then samples them and `margin` more on each side. */
-void qz_dm_mesh_focus(qz_dm_mesh *mesh, qz_rect cells, int margin);
+/** What the coefficients of one axis's bend are multiplied by, at a place. */
+void qz_dm_bend_terms(qz_point cell, int axis, float terms[QZ_DM_BEND_TERMS]);
 
 /** From cells to full-size pixels. */
 qz_point qz_dm_mesh_locate(const qz_dm_mesh *mesh, qz_point cell);

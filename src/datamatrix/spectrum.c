@@ -1,20 +1,17 @@
 #include "datamatrix/spectrum.h"
 
-#include "datamatrix/view.h"
-
-enum { SIDE = QZ_DM_WINDOW, HALF = SIDE / 2, SIDE_BITS = 6 };
+enum { SIDE_BITS = 6, SIDE = 1 << SIDE_BITS, HALF = SIDE / 2 };
 
 /* In cycles a window. Slower ripples cannot be told from a symbol's own data. */
-#define MIN_FREQUENCY 4.2f
-#define MAX_FREQUENCY 28
-/* A peak's amplitude over that of the ring around it. Noise seldom reaches the least, and more than
- * the most is no better a sign of dots, only of machining marks. */
-#define MIN_PROMINENCE 3
-#define MAX_PROMINENCE 8
+static const float MIN_FREQUENCY = 4.2f;
+enum { MAX_FREQUENCY = 28 };
+/* A peak's amplitude over that of the ring around it: what noise gives, what it seldom reaches, and
+ * beyond what it is no better a sign of dots, only of machining marks. */
+static const float NOISE_PROMINENCE = 2, MIN_PROMINENCE = 3, MAX_PROMINENCE = 8;
 /* In grey levels: fainter ripples are the picture's compression. */
-#define MIN_AMPLITUDE 0.25f
+static const float MIN_AMPLITUDE = 0.25f;
 /* In lattice steps: how near a harmonic must be to its place. */
-#define HARMONIC_TOLERANCE 0.12f
+static const float HARMONIC_TOLERANCE = 0.12f;
 /* The lattice's axes meet at 35° at least, and one's step is at most this many of the other's. */
 static const float MIN_SINE = 0.57f, MAX_STRETCH = 4;
 
@@ -112,7 +109,7 @@ static float prominence_of(const float *bin) {
 
 /* Keeps the weightiest peaks, in falling order. */
 static int find_peaks(spectrum amplitudes, peak peaks[MAX_PEAKS + 1]) {
-    int count = 0, most = (int)MAX_FREQUENCY;
+    int count = 0, most = MAX_FREQUENCY;
     for (int x = -most; x <= most; x++)
         for (int y = x > 0 ? 0 : 1; y <= most; y++) {
             const float *bin = &amplitudes[0][0] + (HALF + x) * SIDE + RING + y;
@@ -121,7 +118,8 @@ static int find_peaks(spectrum amplitudes, peak peaks[MAX_PEAKS + 1]) {
                 continue;
             peak found = {{(float)x + qz_dm_peak_offset(bin[-SIDE], *bin, bin[SIDE]),
                            (float)y + qz_dm_peak_offset(bin[-1], *bin, bin[1])},
-                          (qz_minf(prominence, MAX_PROMINENCE) - 2) * (1 ? sqrtf(sqrtf(*bin)) : 1)};
+                          (qz_minf(prominence, MAX_PROMINENCE) - NOISE_PROMINENCE) *
+                              sqrtf(sqrtf(*bin))};
             int at = count;
             for (; at > 0 && peaks[at - 1].weight < found.weight; at--) peaks[at] = peaks[at - 1];
             peaks[at] = found;
@@ -139,7 +137,7 @@ static float support_of(qz_point a, qz_point b, const peak *peaks, int count) {
         float whole_m = (float)qz_round(m), whole_n = (float)qz_round(n);
         float order = fabsf(whole_m) + fabsf(whole_n);
         if (order >= 1 && qz_maxf(fabsf(m - whole_m), fabsf(n - whole_n)) < HARMONIC_TOLERANCE)
-            support += peaks[i].weight / (order + 0);
+            support += peaks[i].weight / order;
     }
     return support;
 }
@@ -160,26 +158,27 @@ static bool reduce(qz_point *a, qz_point *b) {
            fabsf(qz_cross(*a, *b)) > MIN_SINE * least * most;
 }
 
-bool qz_dm_find_lattice(qz_scan *scan, const qz_plane *plane, int x, int y,
-                        qz_dm_lattice *lattice) {
-    qz_arena_mark mark = qz_arena_save(scan->arena);
-    field *fields = QZ_NEW(scan->arena, field, 2);
-    load_window(plane, x - HALF, y - HALF, &fields[0]);
+qz_dm_lattice qz_dm_find_lattice(const qz_dm_view *view, int x, int y) {
+    qz_arena *arena = view->scan->arena;
+    qz_arena_mark mark = qz_arena_save(arena);
+    field *fields = QZ_NEW(arena, field, 2);
+    load_window(view->plane, x - HALF, y - HALF, &fields[0]);
     take_spectrum(&fields[0], &fields[1], fields[0].re);
     peak peaks[MAX_PEAKS + 1];
     int count = find_peaks(fields[0].re, peaks);
-    qz_arena_restore(scan->arena, mark);
-    qz_spend(scan, WINDOW_WORK);
+    qz_arena_restore(arena, mark);
+    qz_spend(view->scan, WINDOW_WORK);
 
-    lattice->strength = 0;
+    qz_dm_lattice best = {0};
     for (int i = 0; i < count; i++)
         for (int k = 0; k < i; k++) {
             qz_point a = peaks[i].frequency, b = peaks[k].frequency;
             float support = reduce(&a, &b) ? support_of(a, b, peaks, count) : 0;
-            if (support <= lattice->strength) continue;
-            float scale = SIDE / qz_cross(a, b);
-            *lattice = (qz_dm_lattice){
+            if (support <= best.strength) continue;
+            /* Each step crosses one wave, and runs along the crests of the other. */
+            float scale = SIDE / (view->scale * qz_cross(a, b));
+            best = (qz_dm_lattice){
                 {qz_scale(qz_turn(b), -scale), qz_scale(qz_turn(a), fabsf(scale))}, support};
         }
-    return lattice->strength > 0;
+    return best;
 }

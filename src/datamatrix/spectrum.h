@@ -2,17 +2,14 @@
 #ifndef QZ_DATAMATRIX_SPECTRUM_H
 #define QZ_DATAMATRIX_SPECTRUM_H
 
-#include "base/scan.h"
-
-/** The side of a window, in pixels. It suits dots from about 2.5 to 14 pixels apart. */
-#define QZ_DM_WINDOW 64
+#include "datamatrix/view.h"
 
 typedef struct {
-    qz_point steps[2]; /* From a dot to its neighbours; the second is clockwise from the first. */
-    float strength;    /* About 1 for the weakest that is returned. */
+    qz_point steps[2]; /* From a dot to its neighbours, in full-size pixels; clockwise. */
+    float strength;    /* 0 where there is no lattice, and 10 or more for clear dots. */
 } qz_dm_lattice;
 
-/** False when the window around the pixel shows no lattice. */
-bool qz_dm_find_lattice(qz_scan *scan, const qz_plane *plane, int x, int y, qz_dm_lattice *lattice);
+/** Examines the 64×64 pixels around one of the view's, which suits dots 2.5 to 14 apart. */
+qz_dm_lattice qz_dm_find_lattice(const qz_dm_view *view, int x, int y);
 
 #endif

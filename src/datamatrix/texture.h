@@ -3,13 +3,14 @@
 #define QZ_DATAMATRIX_TEXTURE_H
 
 #include "datamatrix/frame.h"
+#include "datamatrix/view.h"
 
 /** From the area that the legs span, fills in the frame's pitch and contrast. */
 void qz_dm_measure_data(qz_scan *scan, qz_dm_frame *frame, float module_size);
 
 /** One side of a frame, in shares of the frame's contrast. */
 typedef struct {
-    /* How much more ink lies inside than outside, less the unrest outside: about 0.5 beside a
+    /* How much more ink lies inside than outside, less the unrest outside: 0.5 to 1 beside a
      * symbol, and 0 or less within print. */
     float clarity;
     /* How much more ink the outermost modules have than the data: 0.5 for a leg, 0 for a track. */

@@ -3,14 +3,20 @@
 #include "kernels/sample.h"
 
 /* In pixels. A coarser level averages away noise and texture; below this it blurs the modules. */
-#define LEAST_MODULE_SIZE 2.8f
+static const float MIN_MODULE_SIZE = 2.8f;
 
 /* For a call, and what its caller does with the samples. */
 enum { PROFILE_WORK = 20 };
 
 qz_dm_view qz_dm_view_of(qz_scan *scan, float module_size) {
-    int level = qz_pyramid_level(scan->pyramid, module_size, LEAST_MODULE_SIZE);
+    int level = qz_pyramid_level(scan->pyramid, module_size, MIN_MODULE_SIZE);
     return (qz_dm_view){scan, &scan->pyramid->levels[level], qz_level_scale(level)};
+}
+
+qz_rect qz_dm_view_bounds(const qz_dm_view *view, const qz_box *box, float margin) {
+    qz_quad quad = qz_box_quad(box);
+    for (int i = 0; i < 4; i++) quad.corners[i] = qz_scale(quad.corners[i], view->scale);
+    return qz_quad_bounds(&quad, margin, view->plane->width, view->plane->height);
 }
 
 void qz_dm_add_profile(const qz_dm_view *view, qz_point start, qz_point step, int count,

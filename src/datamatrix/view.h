@@ -12,6 +12,9 @@ typedef struct {
 
 qz_dm_view qz_dm_view_of(qz_scan *scan, float module_size);
 
+/** The plane's pixels around a box and a margin, which is in those pixels too. May be empty. */
+qz_rect qz_dm_view_bounds(const qz_dm_view *view, const qz_box *box, float margin);
+
 /** sums[i] += the grey level at start + i × step. The work is charged to the scan. */
 void qz_dm_add_profile(const qz_dm_view *view, qz_point start, qz_point step, int count,
                        float *sums);
