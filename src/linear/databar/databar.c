@@ -72,9 +72,16 @@ static bool cut_piece(search *s, const qz_databar_piece *piece, float depth) {
     return read_cut(s, cut, &guess);
 }
 
+/* Noise and other print give a finder and a character now and then, but seldom twice. */
+static bool is_credible(const qz_databar_piece *piece) {
+    return qz_votes(piece, QZ_BEFORE) + qz_votes(piece, QZ_AFTER) > 1;
+}
+
 static bool explore_piece(search *s, const qz_databar_piece *piece) {
-    for (int i = 0; i < (s->costly ? QZ_COUNT(DEPTHS) : CHEAP_DEPTHS); i++)
+    for (int i = 0; i < (s->costly ? QZ_COUNT(DEPTHS) : CHEAP_DEPTHS); i++) {
         if (cut_piece(s, piece, DEPTHS[i])) return true;
+        if (i > 0 && !is_credible(piece)) return false;
+    }
     if (piece->pair.format == QZ_DATABAR_LIMITED) return false;
     const qz_point *corners = piece->outline.corners;
     float height = (qz_distance(corners[0], corners[3]) + qz_distance(corners[1], corners[2])) / 2;
@@ -147,5 +154,7 @@ qz_outcome qz_read_databar(qz_scan *scan, const qz_region *region, qz_depth dept
     }
     if (s->costly && !region->whole && !qz_is_taken(scan, region->box.centre))
         read_ribbon(s, &swept);
-    return s->pieces.count > 0 ? QZ_SEEN : findings->total > before ? QZ_READ : QZ_NOTHING;
+    for (int i = 0; i < s->pieces.count; i++)
+        if (is_credible(&s->pieces.items[i])) return QZ_SEEN;
+    return findings->total > before ? QZ_READ : QZ_NOTHING;
 }
