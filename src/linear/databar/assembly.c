@@ -8,6 +8,7 @@
 #include "linear/databar/symbol.h"
 
 enum { LEAST_VOTES = 2 }; /* For each character, beyond those for any other reading of it. */
+enum { WORK_PER_MATCH = 5 };
 /* Modules between stacked rows: a separator of three, which a slanted view can stretch to six. */
 static const float MAX_ROW_GAP = 6.5f;
 /* Modules. A piece in the next row is beneath one in this row, or a character to one side. */
@@ -166,6 +167,7 @@ static bool assemble_from(qz_scan *scan, const qz_databar_pieces *pieces,
 }
 
 bool qz_assemble_databar(qz_scan *scan, const qz_databar_pieces *pieces) {
+    qz_spend(scan, WORK_PER_MATCH * pieces->count * pieces->count);
     for (int i = 0; i < pieces->count; i++)
         if (assemble_from(scan, pieces, &pieces->items[i])) return true;
     return false;

@@ -12,7 +12,7 @@
 static const float COARSE_SPACING = 9, FINE_SPACING = 5;
 enum {
     MAX_CUTS = 16,    /* Of a sweep, either side of the middle one. */
-    CLOCKED_CUTS = 3, /* The first of a costly sweep. Blur is the same at any height. */
+    FIRST_CUTS = 3,   /* A cheap sweep gives up after these, and a costly one stops its clock. */
     COSTLY_LINES = 5, /* Averaged in a costly cut, for dim pictures. */
     CHEAP_DEPTHS = 3, /* The first of DEPTHS. */
     REGION_SIZES = 7  /* Module sizes for the clock to try, from LEAST_SHARE up. */
@@ -26,6 +26,8 @@ static const float DEPTHS[] = {0.3f, 0.7f, 0.5f, 0.1f, 0.9f};
 static const float NEIGHBOUR_REACH = 70;
 /* Modules of bars that a clock needs on each side of where it starts. */
 static const float LOCK_REACH = 25;
+/* Modules. A lower piece that is not confirmed at once was found in noise or text. */
+static const float LEAST_HEIGHT = 8;
 /* Modules from a row's edge into the next row, past a separator of one or three. */
 static const float NEXT_ROW = 4.5f;
 
@@ -48,8 +50,10 @@ static bool read_edges(search *s, const qz_profile *profile, qz_edges edges, con
 
 static bool read_profile(search *s, const qz_profile *profile, const qz_clock_guess *guess) {
     if (profile->count == 0 || !qz_may_go_on(s->scan)) return false;
+    int sightings = s->pieces.whole_sightings;
     if (read_edges(s, profile, qz_find_edges(s->scan, profile), NULL)) return true;
-    if (guess->sizes == 0 || qz_is_taken(s->scan, guess->focus)) return false;
+    bool edges_suffice = !s->costly && s->pieces.whole_sightings > sightings;
+    if (edges_suffice || guess->sizes == 0 || qz_is_taken(s->scan, guess->focus)) return false;
     qz_clocked_edges clocked = qz_recover_edges(s->scan, profile, guess);
     return read_edges(s, profile, clocked.edges, clocked.modules);
 }
@@ -78,13 +82,14 @@ static bool is_credible(const qz_databar_piece *piece) {
 }
 
 static bool explore_piece(search *s, const qz_databar_piece *piece) {
-    for (int i = 0; i < (s->costly ? QZ_COUNT(DEPTHS) : CHEAP_DEPTHS); i++) {
-        if (cut_piece(s, piece, DEPTHS[i])) return true;
-        if (i > 0 && !is_credible(piece)) return false;
-    }
-    if (piece->pair.format == QZ_DATABAR_LIMITED) return false;
     const qz_point *corners = piece->outline.corners;
     float height = (qz_distance(corners[0], corners[3]) + qz_distance(corners[1], corners[2])) / 2;
+    bool patient = s->costly && height > LEAST_HEIGHT * piece->module_size;
+    for (int i = 0; i < (s->costly ? QZ_COUNT(DEPTHS) : CHEAP_DEPTHS); i++) {
+        if (cut_piece(s, piece, DEPTHS[i])) return true;
+        if (i > 0 && !patient && !is_credible(piece)) return false;
+    }
+    if (piece->pair.format == QZ_DATABAR_LIMITED) return false;
     float beyond = NEXT_ROW * piece->module_size / qz_maxf(height, 1);
     return cut_piece(s, piece, 1 + beyond) || cut_piece(s, piece, -beyond);
 }
@@ -118,13 +123,15 @@ static void sweep(search *s, const qz_region *region, float spacing) {
         qz_clamp(qz_round(region->box.half_height / (spacing * region->module_size)), 1, MAX_CUTS);
     float room = qz_maxf(region->box.half_width - LOCK_REACH * region->module_size, 0);
     for (int i = 0; i <= 2 * cuts; i++) {
+        bool is_foreign = i >= FIRST_CUTS && s->pieces.count + s->pieces.whole_sightings == 0;
+        if (is_foreign && !s->costly && !region->whole) return;
         int offset = i % 2 ? (i + 1) / 2 : -i / 2;
         qz_cut cut = qz_cut_region(region, (float)offset / ((float)cuts + 0.5f));
         /* The clock starts in the middle, and on later cuts to either side of it. */
         qz_point focus =
             qz_along(qz_mix(cut.from, cut.to, 0.5f), region->box.axis, (float)offset * room / 2);
         qz_clock_guess guess = {focus, LEAST_SHARE * region->module_size,
-                                s->costly && i < CLOCKED_CUTS ? REGION_SIZES : 0};
+                                s->costly && i < FIRST_CUTS ? REGION_SIZES : 0};
         /* One cut may cross several symbols. */
         int before;
         do before = findings->total;

@@ -150,13 +150,14 @@ typedef struct {
  */
 static bool straighten(const qz_databar_view *view, place at, const character_set *set,
                        float finder_module, float *edges) {
-    float modules = set->modules, length = span(view, at.start, at.start + at.way * set->elements);
+    float modules = (float)set->modules,
+          length = span(view, at.start, at.start + at.way * set->elements);
     float ratio = finder_module > 0 ? finder_module * modules / length : 1;
     if (length == 0 || ratio > MAX_SCALE_CHANGE || ratio * MAX_SCALE_CHANGE < 1) return false;
     if (view->exact && length != modules) return false;
     /* The finder's middle is about a character away from this one's. */
-    bool towards_finder = at.start * at.way < 0;
-    float bow = (ratio - 1) / (ratio + 1) * (towards_finder ? 1 : -1);
+    float bow = (ratio - 1) / (ratio + 1);
+    if (at.start * at.way > 0) bow = -bow; /* The elements run away from the finder. */
     for (int i = 0; i <= set->elements; i++) {
         float share = span(view, at.start, at.start + at.way * i) / length;
         edges[i] = modules * share * (1 + bow * (1 - share));

@@ -65,6 +65,7 @@ static int record(qz_scan *scan, qz_databar_pieces *pieces, const sighting *seen
         piece->outline = qz_outline_bars(scan, seen->start, seen->end, piece->module_size);
     }
     for (int side = 0; side < 2; side++) vote(piece, seen, side, pieces->level);
+    pieces->whole_sightings += seen->pair.sides[0].elements && seen->pair.sides[1].elements;
     return index;
 }
 

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     qz_databar_piece items[QZ_MAX_PIECES];
     int count;
+    int whole_sightings; /* Of a finder with both its characters. */
     /* That of the profile being read, or QZ_OWN_LEVEL where its course shows it. */
     int level;
 } qz_databar_pieces;
