@@ -5,6 +5,9 @@
 enum { WORK_PER_EDGE = 40 };
 /* Modules. A pair that is read this far beyond a piece's outline is still that piece. */
 static const float OUTLINE_SLACK = 3;
+/* Modules: the rows of DataBar Stacked are 5 and 7 high. Perspective leaves them within the ratio.
+ */
+static const float LOW_ROW = 10, MAX_HEIGHT_RATIO = 1.35f;
 
 typedef struct {
     qz_databar_pair pair;
@@ -32,6 +35,20 @@ static bool is_same(const qz_databar_piece *piece, const sighting *seen) {
     const qz_databar_character *a = piece->pair.sides, *b = seen->pair.sides;
     return agree(&a[0], &b[0]) && agree(&a[1], &b[1]) &&
            qz_is_same_place(piece, &seen->pair, seen->finder);
+}
+
+/* Where the bars of two low rows are alike, one end of the outline may run on into the next row. */
+static qz_quad outline_of(qz_scan *scan, const sighting *seen, float module_size) {
+    qz_quad outline = qz_outline_bars(scan, seen->start, seen->end, module_size);
+    qz_point *corners = outline.corners, across = qz_sub(seen->end, seen->start);
+    for (int end = 0; end < 2; end++, across = qz_scale(across, -1)) {
+        float height = qz_distance(corners[end], corners[3 - end]);
+        float other = qz_distance(corners[1 - end], corners[2 + end]);
+        if (height > LOW_ROW * module_size || other < MAX_HEIGHT_RATIO * height) continue;
+        corners[1 - end] = qz_add(corners[end], across);
+        corners[2 + end] = qz_add(corners[3 - end], across);
+    }
+    return outline;
 }
 
 static void vote(qz_databar_piece *piece, const sighting *seen, int side, int level) {
@@ -62,7 +79,7 @@ static int record(qz_scan *scan, qz_databar_pieces *pieces, const sighting *seen
     if (seen->modules > piece->modules) {
         piece->modules = seen->modules;
         piece->module_size = qz_distance(seen->start, seen->end) / (float)seen->modules;
-        piece->outline = qz_outline_bars(scan, seen->start, seen->end, piece->module_size);
+        piece->outline = outline_of(scan, seen, piece->module_size);
     }
     for (int side = 0; side < 2; side++) vote(piece, seen, side, pieces->level);
     pieces->whole_sightings += seen->pair.sides[0].elements && seen->pair.sides[1].elements;
