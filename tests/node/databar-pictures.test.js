@@ -82,6 +82,25 @@ test('never takes a light symbol for the dark one that it resembles when turned 
   }
 });
 
+test('a scratch across the bars never gives another text', () => {
+  const rng = randomFrom('databar scratches');
+  const scratch = { width: 80, height: 2, dark: () => true };
+  let read = 0;
+  for (let i = 0; i < 100; i++) {
+    const gtin = randomGtin(rng, '0');
+    const picture = draw(bwipSymbol('databaromni', `(01)${gtin}`), { scale: 2 });
+    const [x, angle] = [rng.real(0.3, 0.7) * picture.width, rng.sign() * rng.real(0.3, 0.9)];
+    print(picture, scratch, { x, angle, scale: 2, ink: rng.pick([0, 255]) });
+    const texts = textsIn(picture);
+    assert.deepEqual(
+      texts.filter((text) => text !== `01${gtin}`),
+      [],
+    );
+    read += texts.length;
+  }
+  assert.ok(read >= 60, `${read} of 100 were read`);
+});
+
 test('reads each symbol on a close-set sheet once', () => {
   const rng = randomFrom('databar sheet');
   for (const encoder of ['databaromni', 'databarstacked', 'databarlimited']) {
