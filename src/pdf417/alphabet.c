@@ -115,7 +115,7 @@ qz_pdf_guess qz_pdf_classify(qz_pdf_alphabet *alphabet, qz_pdf_set set, const qz
     qz_spend(alphabet->scan, GLYPH_WORK + alphabet->sets[set].count / 2);
     float fit = qz_minf((float)scores.best * glyph->unit, 1);
     float lead = (float)(scores.best - scores.second) * glyph->unit;
-    return (qz_pdf_guess){scores.index, fit, lead / (1 - fit + LEAST_MISFIT)};
+    return (qz_pdf_guess){scores.index, fit, lead / (1 - fit + LEAST_MISFIT), glyph->contrast};
 }
 
 float qz_pdf_fit_side(const qz_pdf_alphabet *alphabet, qz_pdf_set set, const float *darkness) {

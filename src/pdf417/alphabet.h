@@ -9,7 +9,7 @@
 #include "kernels/patterns.h"
 #include "pdf417/tables.h"
 
-/** The sets of patterns. The first QZ_PDF_CLUSTERS are the clusters of codewords. */
+/** The sets of patterns. Each cluster of codewords is one, from QZ_PDF_CODEWORD on. */
 typedef enum {
     QZ_PDF_CODEWORD,
     QZ_PDF_START = QZ_PDF_CLUSTERS,
@@ -20,6 +20,10 @@ typedef enum {
 
 static inline int qz_pdf_width(qz_pdf_set set) {
     return set == QZ_PDF_ADDRESS ? QZ_PDF_ADDRESS_WIDTH : QZ_PDF_CODEWORD_WIDTH;
+}
+
+static inline qz_pdf_set qz_pdf_cluster_of(int row_number) {
+    return (qz_pdf_set)(QZ_PDF_CODEWORD + row_number % QZ_PDF_CLUSTERS);
 }
 
 /** A set is unpacked when first used, since most regions never get as far as a codeword. */
@@ -47,6 +51,7 @@ typedef struct {
     int value;
     float fit;        /* The correlation, 0 to 1. */
     float confidence; /* How much more misfit the runner-up has, as a share of the winner's. */
+    float contrast;   /* The glyph's. */
 } qz_pdf_guess;
 
 qz_pdf_guess qz_pdf_classify(qz_pdf_alphabet *alphabet, qz_pdf_set set, const qz_pdf_glyph *glyph);

@@ -1,6 +1,6 @@
 #include "pdf417/codewords.h"
 
-#include <string.h>
+#include <float.h>
 
 /* Rows above and below a row's middle that a costly look averages in, against noise. */
 static const float SPREAD = 0.22f;
@@ -8,10 +8,9 @@ static const float SPREAD = 0.22f;
 static const float MIN_FIT = 0.6f;
 static const float MIN_CONTRAST_SHARE = 0.06f;
 /* The confidence from which a codeword is not looked at again. */
-static const float SURE = 1.5f;
-/* How far off centre the second looks are: in modules along the row, and in rows. */
-static const float NUDGE_ALONG = 0.3f;
-static const float NUDGE_DOWN = 0.27f;
+static const float BEYOND_DOUBT = 1.5f;
+/* Rows by which second looks are off centre, to get past a streak or a mesh that has strayed. */
+static const float NUDGE = 0.27f;
 /* The mean correlation of codewords, below which a mesh is not on a symbol. */
 static const float MIN_MEAN_FIT = 0.6f;
 /* The correlation of a column's codewords, below which it is taken to hold something else. */
@@ -46,7 +45,7 @@ static bool grow_micro(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_codewo
 static bool ends_in_indicators(const qz_pdf_view *view, const qz_pdf_mesh *mesh) {
     int numbered = 0;
     for (int row = 0; row < mesh->rows && numbered < 2; row++) {
-        qz_pdf_guess guess = qz_pdf_read_cell(view, mesh, mesh->strips - 1, row, QZ_PDF_CODEWORD);
+        qz_pdf_guess guess = qz_pdf_read_last(view, mesh, row, QZ_PDF_CODEWORD);
         numbered += guess.fit > MIN_COLUMN_FIT &&
                     guess.value / QZ_PDF_FIELD_VALUES == row / QZ_PDF_CLUSTERS;
     }
@@ -61,13 +60,23 @@ static void grow_full(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_codewor
     read->outline = qz_pdf_mesh_outline(mesh, mesh->strips - compact);
 }
 
-static qz_pdf_guess guess_at(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
-                             const qz_pdf_span *span, int row_number) {
-    qz_pdf_glyph glyph = qz_pdf_look(view, span, QZ_PDF_CODEWORD_WIDTH);
-    qz_pdf_guess guess =
-        qz_pdf_classify(view->alphabet, (qz_pdf_set)(row_number % QZ_PDF_CLUSTERS), &glyph);
-    if (glyph.contrast < MIN_CONTRAST_SHARE * mesh->contrast) guess.fit = 0;
-    guess.confidence = guess.fit < MIN_FIT ? 0 : guess.confidence + 1e-3f;
+/* A look at a cell: off centre by so many rows, and averaged over so many to either side. */
+typedef struct {
+    float down, spread;
+    bool levelled;
+} look;
+
+static qz_pdf_guess read_cell(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
+                              const qz_pdf_shape *shape, int index, look how) {
+    int row = index / shape->columns;
+    qz_pdf_span span = qz_pdf_cell(mesh, strip_of(mesh, shape, index % shape->columns), row);
+    span.from = qz_along(span.from, span.spread, how.down);
+    span.to = qz_along(span.to, span.spread, how.down);
+    span.spread = qz_scale(span.spread, how.spread);
+    span.levelled = how.levelled;
+    qz_pdf_guess guess = qz_pdf_read(view, &span, qz_pdf_cluster_of(shape->first_number + row));
+    if (guess.contrast < MIN_CONTRAST_SHARE * mesh->contrast) guess.fit = 0;
+    guess.confidence = guess.fit < MIN_FIT ? 0 : qz_maxf(guess.confidence, FLT_MIN);
     return guess;
 }
 
@@ -82,10 +91,8 @@ bool qz_pdf_read_codewords(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_
     int count = shape->rows * shape->columns;
     float fit = 0;
     for (int i = 0; i < count; i++) {
-        int row = i / shape->columns;
-        qz_pdf_span span = qz_pdf_cell(mesh, strip_of(mesh, shape, i % shape->columns), row);
-        span.spread = qz_scale(span.spread, view->costly ? SPREAD : 0);
-        qz_pdf_guess guess = guess_at(view, mesh, &span, shape->first_number + row);
+        qz_pdf_guess guess =
+            read_cell(view, mesh, shape, i, (look){.spread = view->costly ? SPREAD : 0});
         read->words[i] = (uint16_t)guess.value;
         read->confidence[i] = guess.confidence;
         fit += guess.fit;
@@ -95,25 +102,15 @@ bool qz_pdf_read_codewords(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_
 
 void qz_pdf_reread_codewords(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
                              qz_pdf_codewords *read) {
-    static const qz_point NUDGES[] = {{0, 0}, {0, -1}, {0, 1}, {-1, 0}, {1, 0}};
-    const qz_pdf_shape *shape = &read->shape;
-    for (int i = 0; i < shape->rows * shape->columns && qz_may_go_on(view->scan); i++) {
-        if (read->confidence[i] >= SURE) continue;
-        int row = i / shape->columns;
-        qz_pdf_span cell = qz_pdf_cell(mesh, strip_of(mesh, shape, i % shape->columns), row);
-        qz_point along = qz_scale(qz_sub(cell.to, cell.from), NUDGE_ALONG / QZ_PDF_CODEWORD_WIDTH);
-        qz_pdf_span plain = cell;
-        plain.spread = qz_scale(cell.spread, SPREAD);
-        qz_pdf_guess best = guess_at(view, mesh, &plain, shape->first_number + row);
-        for (int k = 0; k < QZ_COUNT(NUDGES); k++) {
-            qz_point nudge =
-                qz_along(qz_scale(along, NUDGES[k].x), cell.spread, NUDGE_DOWN * NUDGES[k].y);
-            qz_pdf_span span = {.from = qz_add(cell.from, nudge),
-                                .to = qz_add(cell.to, nudge),
-                                .bow = cell.bow,
-                                .levelled = k == 0,
-                                .spread = qz_scale(cell.spread, k == 0 ? SPREAD : 0)};
-            qz_pdf_guess guess = guess_at(view, mesh, &span, shape->first_number + row);
+    const look looks[] = {{.spread = SPREAD},
+                          {.spread = SPREAD, .levelled = true},
+                          {.down = -NUDGE},
+                          {.down = NUDGE}};
+    for (int i = 0; i < read->shape.rows * read->shape.columns && qz_may_go_on(view->scan); i++) {
+        if (read->confidence[i] >= BEYOND_DOUBT) continue;
+        qz_pdf_guess best = {0};
+        for (int k = 0; k < QZ_COUNT(looks); k++) {
+            qz_pdf_guess guess = read_cell(view, mesh, &read->shape, i, looks[k]);
             if (guess.fit > best.fit) best = guess;
         }
         read->words[i] = (uint16_t)best.value;
@@ -121,8 +118,7 @@ void qz_pdf_reread_codewords(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
     }
 }
 
-/* Past a tear, a reading may be sure of codewords from the wrong rows: the nearer side wins ties.
- */
+/* Past a tear, sure codewords may be from the wrong rows, so the nearer side wins a tie. */
 static float trust_in(const qz_pdf_codewords *read, int index) {
     int columns = read->shape.columns, column = index % columns;
     int distance = read->from_left ? column : columns - 1 - column;

@@ -20,7 +20,7 @@ typedef struct {
 bool qz_pdf_read_codewords(const qz_pdf_view *view, qz_pdf_mesh *mesh, const qz_pdf_shape *shape,
                            qz_pdf_codewords *read);
 
-/** Looks again, a little off centre each way, at the codewords that are in doubt. */
+/** Looks again at the codewords in doubt: with the light evened out, higher, and lower. */
 void qz_pdf_reread_codewords(const qz_pdf_view *view, const qz_pdf_mesh *mesh,
                              qz_pdf_codewords *read);
 

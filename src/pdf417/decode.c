@@ -7,16 +7,18 @@
 enum { GENERATOR = 3, FIELD_WORK = 4000 };
 
 /*
- * The low levels have too few check codewords to correct anything with full proof. As ISO/IEC 15438
- * allows, two spare ones will do, but only if every codeword left standing was seen clearly: a
- * wrong result then takes several clear misreadings, as well as one chance in 2^19.
+ * The low levels have too few check codewords to correct anything with full proof. Two spare ones
+ * will do if the picture bears the correction out: a wrong result then takes several clear
+ * misreadings, as well as one chance in 2^19.
  */
-enum { REDUCED_PROOF_BITS = 19 };
+enum { SPARE_CHECKS = 2, REDUCED_PROOF_BITS = 19 };
 
-static bool rests_on_sure_words(const qz_pdf_codewords *read, const uint16_t *words, int count) {
+/* The check codewords used up, if doubtful codewords are erasures and other changes are errors. */
+static int cost_of(const qz_pdf_codewords *read, const uint16_t *corrected, int count) {
+    int cost = 0;
     for (int i = 0; i < count; i++)
-        if (words[i] == read->words[i] && read->confidence[i] < QZ_PDF_SURE) return false;
-    return true;
+        cost += read->confidence[i] < QZ_PDF_SURE ? 1 : 2 * (corrected[i] != read->words[i]);
+    return cost;
 }
 
 static bool correct(qz_scan *scan, const qz_pdf_codewords *read, uint16_t *words,
@@ -30,21 +32,20 @@ static bool correct(qz_scan *scan, const qz_pdf_codewords *read, uint16_t *words
     qz_spend(scan, FIELD_WORK + qz_rs_work(&code));
     if (qz_rs_correct(scan->arena, &code, words, read->confidence, tally)) return true;
 
-    int unsure = 0;
-    for (int i = 0; i < code.length; i++) unsure += read->confidence[i] < QZ_PDF_SURE;
-    if (unsure > code.check_count - 2) return false;
+    int allowed = code.check_count - SPARE_CHECKS;
+    if (cost_of(read, words, code.length) > allowed) return false;
     code.proof_bits = REDUCED_PROOF_BITS;
     qz_spend(scan, qz_rs_work(&code));
     return qz_rs_correct(scan->arena, &code, words, read->confidence, tally) &&
-           rests_on_sure_words(read, words, code.length);
+           cost_of(read, words, code.length) <= allowed;
 }
 
-/* PDF417's first codeword counts itself and the data. */
 static bool parse(const qz_pdf_shape *shape, const uint16_t *words, qz_message *message) {
     int room = shape->rows * shape->columns - shape->check_count, any = 0;
-    /* All zeros pass any check, and that is how a blank reads. */
+    /* A block of zeros passes any check, and that is how a blank reads. */
     for (int i = 0; i < room; i++) any |= words[i];
     if (shape->micro) return any && qz_pdf417_parse(words, room, true, message);
+    /* PDF417's first codeword counts itself and the data. */
     return words[0] >= 1 && words[0] <= room &&
            qz_pdf417_parse(words + 1, words[0] - 1, false, message);
 }

@@ -25,8 +25,15 @@ static const float BOW_PENALTY = 0.02f;
 
 /* Modules before an address at which paper is expected. */
 static const float QUIET_ZONE = 1.4f;
+/* How much lighter it must be there than halfway up the edge, as a share of the edge. */
+static const float QUIET_SHARE = 0.25f;
 
-enum { PAD = 8 /* Samples added at each end of a profile. */, EDGE_WORK = 40, SAMPLE_WORK = 4 };
+enum {
+    PAD = 8,        /* Samples added at each end of a profile, to stand for a quiet zone. */
+    WIDEST_BAR = 8, /* In modules. */
+    EDGE_WORK = 40,
+    SAMPLE_WORK = 4
+};
 
 static const struct outline {
     qz_pdf_set set;
@@ -162,8 +169,8 @@ static float fit_of(const qz_pdf_view *view, const profile *p, const candidate *
     /* The modules' centres lie on a parabola, which is followed by its differences. */
     float module = (c->last->position - c->first->position) / (float)width;
     float change = -8 * c->bow * module / (float)(width * width);
-    float step = module - change * (float)(width - 2) / 2,
-          position = c->first->position + (step - change) / 2;
+    float step = module - change * (float)(width - 2) / 2;
+    float position = c->first->position + (step - change) / 2;
     for (int i = 0; i < width; i++, position += step, step += change)
         darkness[i] = polarity * grey_at(p, position);
     qz_spend(view->scan, SAMPLE_WORK * width);
@@ -175,7 +182,7 @@ static float fit_of(const qz_pdf_view *view, const profile *p, const candidate *
 static bool follows_quiet_zone(const profile *p, const edge *first, float module) {
     float fall =
         grey_at(p, first->position) - grey_at(p, qz_maxf(first->position - QUIET_ZONE * module, 0));
-    return fall / first->rise > 0.25f;
+    return fall / first->rise > QUIET_SHARE;
 }
 
 static void consider(const qz_pdf_view *view, const profile *p, candidate c, candidate *best) {
@@ -193,7 +200,8 @@ static void consider(const qz_pdf_view *view, const profile *p, candidate c, can
     }
 }
 
-/* Blur may have merged narrow bars, so the pattern may also end at an earlier edge. */
+/* Blur may have merged narrow bars, so a pattern may also end at an earlier edge. Addresses have so
+ * many look-alikes that a cheap search does not allow for it. */
 static void match_outline(const qz_pdf_view *view, const profile *p, const struct outline *outline,
                           const edge *first, const edge *bar_end, qz_pdf_sightings *found) {
     float bar = bar_end->position - first->position;
@@ -210,20 +218,21 @@ static void match_outline(const qz_pdf_view *view, const profile *p, const struc
                      &best);
     }
     if (!best.last) return;
-    add_sighting(found, (qz_pdf_sighting){
-                            .set = best.set,
-                            .from = qz_along(p->line.through, p->line.direction, first->position),
-                            .to = qz_along(p->line.through, p->line.direction, best.last->position),
-                            .bow = best.bow,
-                            .polarity = first->rise > 0 ? 1 : -1,
-                            .contrast = fabsf(first->rise),
-                            .fit = best.fit,
-                        });
+    qz_pdf_sighting sighting = {
+        .set = best.set,
+        .from = qz_along(p->line.through, p->line.direction, first->position),
+        .to = qz_along(p->line.through, p->line.direction, best.last->position),
+        .bow = best.bow,
+        .polarity = first->rise > 0 ? 1 : -1,
+        .contrast = fabsf(first->rise),
+        .fit = best.fit,
+    };
+    add_sighting(found, sighting);
 }
 
 static void match_profile(const qz_pdf_view *view, const profile *p, qz_pdf_sightings *found) {
     const edge *end = p->edges + p->edge_count;
-    float widest_bar = 8 * SCALE_RANGE * p->module;
+    float widest_bar = WIDEST_BAR * SCALE_RANGE * p->module;
     for (const edge *first = p->edges; first < end; first++) {
         const edge *bar_end = first + 1;
         while (bar_end < end && bar_end->position < first->position + widest_bar &&

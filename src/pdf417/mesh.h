@@ -17,8 +17,8 @@ typedef struct {
     int rows, strips;
     uint8_t widths[QZ_PDF_MAX_STRIPS]; /* In modules. */
     bool leads;                        /* Strips are in reading order. */
-    int first_number;
-    float contrast;
+    int first_number;                  /* As in the shape. */
+    float contrast;                    /* As at the side. */
 } qz_pdf_mesh;
 
 static inline qz_point *qz_pdf_seam_of(const qz_pdf_mesh *mesh, int seam) {
@@ -29,18 +29,18 @@ static inline qz_point *qz_pdf_seam_of(const qz_pdf_mesh *mesh, int seam) {
 qz_pdf_mesh qz_pdf_start_mesh(const qz_pdf_view *view, const qz_pdf_side *side,
                               const qz_pdf_ruler *ruler, const qz_pdf_shape *shape);
 
-/** Adds a strip of characters from a set; any cluster stands for the three in turn. */
+/** Adds a strip of characters from a set; QZ_PDF_CODEWORD stands for each row's cluster. */
 void qz_pdf_grow_mesh(const qz_pdf_view *view, qz_pdf_mesh *mesh, qz_pdf_set set);
+
+/** One quick look at a row of the last strip. */
+qz_pdf_guess qz_pdf_read_last(const qz_pdf_view *view, const qz_pdf_mesh *mesh, int row,
+                              qz_pdf_set set);
 
 /** The mean correlation of the last strip with its set, over a few rows. */
 float qz_pdf_last_fit(const qz_pdf_view *view, const qz_pdf_mesh *mesh, qz_pdf_set set);
 
 /** The span's spread is the step from one row to the next. */
 qz_pdf_span qz_pdf_cell(const qz_pdf_mesh *mesh, int strip, int row);
-
-/** One plain look at a cell. */
-qz_pdf_guess qz_pdf_read_cell(const qz_pdf_view *view, const qz_pdf_mesh *mesh, int strip, int row,
-                              qz_pdf_set set);
 
 /** The outline of the first strips, and of the one-module bar that ends every row. */
 qz_quad qz_pdf_mesh_outline(const qz_pdf_mesh *mesh, int strips);

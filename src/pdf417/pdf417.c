@@ -1,9 +1,13 @@
 /*
- * find: a line across the region sights a start pattern, a stop pattern or a row address
- * side: that pattern is followed along the bars, and the rows' slope is found
- * rows: the row numbers beside it give the symbol's shape and the place of every row
- * mesh: seams and rows are followed across the symbol
- * codewords, decode, message: cells are classified in grey, corrected and parsed
+ * The stages, each in a file of its name:
+ *
+ *   find       a line across the region sights a start pattern, a stop pattern or a row address
+ *   side       that pattern is followed along the bars
+ *   slope      the angle of the rows is found
+ *   rows       the row numbers give the symbol's shape and the place of every row
+ *   mesh       seams and rows are followed across the symbol
+ *   codewords  each cell is classified in grey
+ *   decode     the codewords are corrected, parsed and published
  */
 #include "pdf417/pdf417.h"
 
@@ -31,10 +35,9 @@ typedef struct {
     qz_pdf_view view;
     qz_pdf_side tried[REMEMBERED_SIDES]; /* The latest, in a ring. */
     int tried_count;
-    /* The last PDF417 that failed. A torn symbol may be whole with the reading from its other side.
-     */
+    /* The last PDF417 that failed: if torn, it may be completed from its other side. */
     qz_pdf_codewords unsolved;
-    bool read_any, failed_any;
+    bool read_any, seen_any;
 } search;
 
 static bool read_shape(search *s, const qz_pdf_side *side, const qz_pdf_ruler *ruler,
@@ -42,9 +45,11 @@ static bool read_shape(search *s, const qz_pdf_side *side, const qz_pdf_ruler *r
     const qz_pdf_view *view = &s->view;
     qz_pdf_codewords *read = QZ_NEW(view->scan->arena, qz_pdf_codewords, 1);
     qz_pdf_mesh mesh = qz_pdf_start_mesh(view, side, ruler, shape);
-    if (!qz_pdf_read_codewords(view, &mesh, shape, read)) return false;
+    bool has_codewords = qz_pdf_read_codewords(view, &mesh, shape, read);
+    /* Row indicators in line are sign enough of a symbol; addresses are not. */
+    s->seen_any = s->seen_any || has_codewords || !shape->micro;
+    if (!has_codewords) return false;
     if (qz_pdf_decode(view, &mesh, read)) return true;
-    s->failed_any = true;
     if (!view->costly) return false;
     qz_pdf_reread_codewords(view, &mesh, read);
     if (qz_pdf_decode(view, &mesh, read)) return true;
@@ -62,20 +67,20 @@ static bool read_side(search *s, qz_pdf_side side) {
     return false;
 }
 
-static bool lies_on(const qz_pdf_side *side, qz_line seam, qz_point point) {
-    qz_point offset = qz_sub(point, seam.through);
-    float scale = 1 / qz_dot(seam.direction, seam.direction);
-    float height = qz_dot(offset, seam.direction) * scale;
-    return fabsf(qz_cross(offset, seam.direction)) * scale < SAME_SIDE && height > side->low &&
-           height < side->high;
+static bool lies_on(const qz_pdf_side *side, const qz_pdf_curve *seam, qz_point point) {
+    float module_squared = qz_dot(seam->direction, seam->direction);
+    float height = qz_dot(qz_sub(point, seam->through), seam->direction) / module_squared;
+    qz_point miss = qz_sub(point, qz_pdf_at(seam, height));
+    return height > side->low && height < side->high &&
+           qz_dot(miss, miss) < SAME_SIDE * SAME_SIDE * module_squared;
 }
 
 static bool was_tried(const search *s, const qz_pdf_sighting *sighting) {
     for (int i = 0; i < qz_min(s->tried_count, REMEMBERED_SIDES); i++) {
         const qz_pdf_side *side = &s->tried[i];
         if (side->set == sighting->set &&
-            lies_on(side, qz_pdf_leads(side) ? side->outer : side->inner, sighting->from) &&
-            lies_on(side, qz_pdf_leads(side) ? side->inner : side->outer, sighting->to))
+            lies_on(side, qz_pdf_leads(side) ? &side->outer : &side->inner, sighting->from) &&
+            lies_on(side, qz_pdf_leads(side) ? &side->inner : &side->outer, sighting->to))
             return true;
     }
     return false;
@@ -109,6 +114,7 @@ static void follow_probe(search *s, const qz_pdf_probe *probe) {
         follow(s, &found.items[order[i].index]);
 }
 
+/* Only a located region can say, by its points, whether it holds more than has been read. */
 static bool is_done(const search *s, const qz_region *region) {
     if (!qz_may_go_on(s->view.scan)) return true;
     if (!s->read_any || !region->probes) return s->read_any && !region->whole;
@@ -156,12 +162,13 @@ qz_outcome qz_read_pdf417(qz_scan *scan, const qz_region *region, qz_depth depth
                             .cramped = depth == QZ_COSTLY && region->whole};
     s->tried_count = 0;
     s->unsolved.shape = (qz_pdf_shape){0};
-    s->read_any = s->failed_any = false;
+    s->read_any = s->seen_any = false;
 
     qz_point axis = region->box.axis, diagonal = qz_unit(qz_add(axis, qz_turn(axis)));
     const qz_point axes[] = {axis, qz_turn(axis), diagonal, qz_turn(diagonal)};
     int count = has_axis(region) ? 1 : QZ_COUNT(axes);
     for (int i = 0; i < count; i++) sweep(s, region, axes[i]);
 
-    return s->read_any ? QZ_READ : s->failed_any ? QZ_SEEN : QZ_NOTHING;
+    if (s->read_any) return QZ_READ;
+    return s->seen_any ? QZ_SEEN : QZ_NOTHING;
 }

@@ -9,6 +9,8 @@
 /* Modules between the lines that are read; rows are at least two high before any tilt. */
 static const float CHEAP_STRIDE = 0.9f;
 static const float COSTLY_STRIDE = 0.6f;
+/* Modules above and below a line that a costly reading averages in, against noise. */
+static const float SPREAD = 0.5f;
 /* Modules read beyond each end of the side, where its pattern may be torn before its numbers. */
 static const float OVERRUN = 4;
 /* The least correlation of a number worth considering. */
@@ -20,14 +22,22 @@ static const float MAX_PITCH = 24;
 static const float TOLERANCE = 0.8f;
 /* A straight ruler misses by this share of the distance from its pivot, under perspective. */
 static const float DRIFT = 0.08f;
-/* Of the side's height, the share that numbers in line must cover. */
+/* Of the side's height, the share that numbers in line must cover. Addresses fall in line by
+ * chance far more often than row indicators. */
 static const float MIN_COVER = 0.2f;
 static const float MIN_ADDRESS_COVER = 0.45f;
+
+/* The rows that make one unit in a fit, and the weight of the belief that a ruler is straight. */
+static const float FIT_ROWS = 10;
+static const float TAPER_PRIOR = 0.1f;
+static const float WRAP_PRIOR = 0.3f;
+/* A fit that shrinks the pitch by more than this factor has lost the rows. */
+static const float MIN_RESCALE = 0.3f;
 
 enum {
     MAX_LINES = 400,
     RULER_SEEDS = 10, /* The surest numbers, through pairs of which rulers are tried. */
-    REFITS = 3,
+    REFITS = 5,
     MIN_ROWS = 3,
 
     MAX_LEVEL = 8,
@@ -65,6 +75,13 @@ static bool read_label(const qz_pdf_view *view, const qz_pdf_span *span, bool mi
     return best.fit > MIN_FIT && out->row < QZ_PDF_MAX_ROWS;
 }
 
+/* Of the parabola through the side and the column beside it. */
+static qz_point bow_of(const qz_pdf_side *side, const qz_pdf_side *column, float height) {
+    qz_point halfway =
+        qz_mix(qz_pdf_at(&side->outer, height), qz_pdf_at(&column->inner, height), 0.5f);
+    return qz_scale(qz_sub(qz_pdf_at(&column->outer, height), halfway), 0.25f);
+}
+
 static labels read_labels(const qz_pdf_view *view, const qz_pdf_side *side, float *stride) {
     bool micro = side->set == QZ_PDF_ADDRESS;
     qz_pdf_side column = micro ? *side : qz_pdf_next_column(view, side);
@@ -74,14 +91,10 @@ static labels read_labels(const qz_pdf_view *view, const qz_pdf_side *side, floa
     labels found = {QZ_NEW(view->scan->arena, label, lines), 0};
     for (int i = 0; i < lines; i++) {
         float height = low + *stride * (float)i;
-        qz_point outer = qz_pdf_at(column.outer, height), inner = qz_pdf_at(column.inner, height);
-        if (qz_pdf_is_taken(view, qz_mix(outer, inner, 0.5f))) continue;
-        qz_pdf_span span = {.from = qz_pdf_leads(side) ? outer : inner,
-                            .to = qz_pdf_leads(side) ? inner : outer};
-        if (!micro)
-            span.bow =
-                qz_scale(qz_sub(outer, qz_mix(qz_pdf_at(side->outer, height), inner, 0.5f)), 0.25f);
-        if (view->costly) span.spread = qz_scale(column.inner.direction, *stride * 0.8f);
+        qz_pdf_span span = qz_pdf_span_at(&column, height);
+        if (qz_pdf_is_taken(view, qz_mix(span.from, span.to, 0.5f))) continue;
+        if (!micro) span.bow = bow_of(side, &column, height);
+        if (view->costly) span.spread = qz_scale(column.inner.direction, SPREAD);
         found.items[found.count] = (label){.height = height};
         found.count += read_label(view, &span, micro, &found.items[found.count]);
     }
@@ -94,7 +107,7 @@ static bool is_in_line(const qz_pdf_ruler *ruler, const label *item, float drift
            allowed * fabsf(ruler->pitch);
 }
 
-/* A row's lines count for less the more there are, or one number repeated would outvote all. */
+/* A steep ruler has a wide tolerance, and must not win by that alone. */
 static float support_of(const qz_pdf_ruler *ruler, labels found) {
     float support = 0;
     for (int i = 0; i < found.count; i++)
@@ -137,23 +150,29 @@ static bool guess_ruler(const qz_pdf_view *view, labels found, qz_pdf_ruler *bes
     return most > 0;
 }
 
+/* Fits y = (a + b x + d x³) / (1 + c x), which is linear once the last ruler stands in for y. */
 static bool refit_ruler(labels found, float drift, qz_pdf_ruler *ruler) {
-    const float unit = 0.1f; /* Brings rows to about one. */
     qz_least_squares fit;
-    qz_least_squares_start(&fit, 3);
+    qz_least_squares_start(&fit, 4);
     for (int i = 0; i < found.count; i++) {
         const label *item = &found.items[i];
         if (!is_in_line(ruler, item, drift)) continue;
-        float x = ((float)item->row - ruler->pivot) * unit;
-        float height = (item->height - ruler->offset) / ruler->pitch * unit;
-        qz_least_squares_add(&fit, (float[]){1, x, -x * x}, height, item->weight);
+        float x = ((float)item->row - ruler->pivot) / FIT_ROWS;
+        float y = (item->height - ruler->offset) / (ruler->pitch * FIT_ROWS);
+        float modelled = (qz_pdf_row_height(ruler, (float)item->row) - ruler->offset) /
+                         (ruler->pitch * FIT_ROWS);
+        qz_least_squares_add(&fit, (float[]){1, x, -x * modelled, x * x * x}, y, item->weight);
     }
-    qz_least_squares_prior(&fit, 2, 0, 0.2f);
-    float solution[3];
-    if (!qz_least_squares_solve(&fit, solution) || solution[1] < 0.3f) return false;
-    ruler->taper = solution[2] / solution[1] * unit;
-    ruler->offset += solution[0] * ruler->pitch / unit;
-    ruler->pitch = solution[1] * ruler->pitch + ruler->offset * ruler->taper;
+    qz_least_squares_prior(&fit, 2, 0, TAPER_PRIOR);
+    qz_least_squares_prior(&fit, 3, 0, WRAP_PRIOR);
+    float solution[4];
+    if (!qz_least_squares_solve(&fit, solution) || solution[1] < MIN_RESCALE) return false;
+    /* The fit has its constant above the line, and the ruler has it in front. */
+    float slope = solution[1] - solution[0] * solution[2];
+    ruler->offset += solution[0] * ruler->pitch * FIT_ROWS;
+    ruler->pitch *= slope;
+    ruler->taper = solution[2] / FIT_ROWS;
+    ruler->wrap = solution[3] / (slope * FIT_ROWS * FIT_ROWS);
     return true;
 }
 

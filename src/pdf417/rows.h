@@ -4,14 +4,18 @@
 
 #include "pdf417/side.h"
 
-/** Row n lies at height (offset + pitch × x) / (1 + taper × x), where x = n - pivot. */
+/**
+ * Row n lies at height offset + pitch × (x + wrap × x³) / (1 + taper × x), where x = n - pivot.
+ * Perspective makes the taper, and a tube along the rows makes the wrap.
+ */
 typedef struct {
-    float pivot, offset, pitch, taper;
+    float pivot, offset, pitch, taper, wrap;
 } qz_pdf_ruler;
 
 static inline float qz_pdf_row_height(const qz_pdf_ruler *ruler, float row) {
     float x = row - ruler->pivot;
-    return (ruler->offset + ruler->pitch * x) / qz_maxf(1 + ruler->taper * x, 0.1f);
+    return ruler->offset +
+           ruler->pitch * x * (1 + ruler->wrap * x * x) / qz_maxf(1 + ruler->taper * x, 0.1f);
 }
 
 typedef struct {

@@ -10,10 +10,13 @@ static const float WIDE_SHARE = 0.3f;
 /* A step counts for no more than this share of the contrast: a seam is known by being in every
  * row, and may be fainter than edges beside it. */
 static const float FULL_STEP = 0.6f;
+/* Only this share of any more counts, which keeps the ridge on the top of a clear seam. */
+static const float EXCESS_SHARE = 0.1f;
 
 enum {
     MARGIN = 3, /* Samples at each end of a line that only their neighbours' steps need. */
-    MAX_SAMPLES = 56
+    MAX_SAMPLES = 56,
+    POINT_WORK = 60
 };
 
 /* The rise in darkness at each half module along a row, from one before the table to one after. */
@@ -28,36 +31,42 @@ static void measure_steps(const qz_pdf_view *view, qz_point point, qz_point modu
                    WIDE_SHARE * (darkness[i + 4] - darkness[i]);
 }
 
+/* Half modules from the middle one of three steps to the top of their parabola. */
+static float peak_of(const float *step) {
+    float sharpness = 2 * step[0] - step[-1] - step[1];
+    return qz_clampf((step[1] - step[-1]) / (2 * qz_maxf(sharpness, 1e-3f)), -1, 1);
+}
+
 void qz_pdf_snap_seam(const qz_pdf_view *view, const qz_pdf_seam *seam, qz_pdf_leeway leeway,
                       float *heights) {
     qz_arena_mark mark = qz_arena_save(view->scan->arena);
-    int half = leeway.reach + leeway.tilt, stride = 2 * half + 3, columns[QZ_PDF_MAX_ROWS];
-    float *steps = QZ_NEW(view->scan->arena, float, stride * seam->count);
+    int half = leeway.reach + leeway.tilt + leeway.sag, stride = 2 * half + 3,
+        size = stride * seam->count;
+    float *steps = QZ_NEW(view->scan->arena, float, 2 * size + QZ_PDF_TABLE_SLACK),
+          *scores = steps + size;
     for (int i = 0; i < seam->count; i++)
         measure_steps(view, seam->points[i], seam->modules[i], half, steps + i * stride);
-    float *scores = QZ_NEW(view->scan->arena, float, stride * seam->count);
-    for (int i = 0; i < stride * seam->count; i++)
-        scores[i] = qz_minf(steps[i], FULL_STEP * seam->contrast + 0.1f * steps[i]);
-    qz_pdf_table table = {scores + 1,  seam->count,
-                          stride,      leeway.reach,
-                          leeway.tilt, qz_minf(DOUBT / sqrtf((float)seam->count), MAX_DOUBT)};
-    float height = qz_pdf_find_ridge(&table, columns);
-    qz_spend(view->scan, seam->count * (60 + (2 * leeway.tilt + 1) * (8 + leeway.reach)));
+    for (int i = 0; i < size; i++)
+        scores[i] = qz_minf(steps[i], FULL_STEP * seam->contrast + EXCESS_SHARE * steps[i]);
+    qz_pdf_table table = {scores + 1,
+                          seam->count,
+                          stride,
+                          leeway.reach,
+                          leeway.tilt,
+                          leeway.sag,
+                          qz_minf(DOUBT / sqrtf((float)seam->count), MAX_DOUBT)};
+    float ridge[QZ_PDF_MAX_ROWS], offsets[QZ_PDF_MAX_ROWS], weights[QZ_PDF_MAX_ROWS];
+    float usual = qz_pdf_find_ridge(&table, ridge) + 1;
+    int shapes = (2 * leeway.tilt + 1) * (2 * leeway.sag + 1);
+    qz_spend(view->scan, seam->count * (POINT_WORK + shapes * (8 + leeway.reach)));
 
-    float offsets[QZ_PDF_MAX_ROWS], weights[QZ_PDF_MAX_ROWS];
-    float ridge[QZ_PDF_MAX_ROWS], ones[QZ_PDF_MAX_ROWS];
     for (int i = 0; i < seam->count; i++) {
-        const float *at = steps + 1 + i * stride + columns[i];
-        float sharpness = 2 * at[0] - at[-1] - at[1];
-        float peak = (at[1] - at[-1]) / (2 * qz_maxf(sharpness, 1e-3f));
-        offsets[i] = (float)(columns[i] - half) + qz_clampf(peak, -1, 1);
-        weights[i] = qz_clampf(at[0] / (height + 1), 0, 1);
-        ridge[i] = (float)(columns[i] - half);
-        ones[i] = 100;
-        if (heights) heights[i] = at[0];
+        int column = (int)rintf(ridge[i]);
+        const float *step = steps + i * stride + 1 + half + column;
+        offsets[i] = (float)column + peak_of(step) - ridge[i];
+        weights[i] = qz_clampf(*step / usual, 0, 1);
+        if (heights) heights[i] = *step;
     }
-    qz_pdf_smooth(ridge, ones, seam->count, 0);
-    for (int i = 0; i < seam->count; i++) offsets[i] -= ridge[i];
     qz_pdf_smooth(offsets, weights, seam->count, leeway.bend);
     for (int i = 0; i < seam->count; i++)
         seam->points[i] = qz_along(seam->points[i], seam->modules[i], (ridge[i] + offsets[i]) / 2);

@@ -16,11 +16,10 @@ typedef struct {
     float contrast;          /* The step in grey levels that a clear seam is expected to have. */
 } qz_pdf_seam;
 
-/** How far off the points may be, in half modules. */
+/** How far off the points may be: the first three are as in qz_pdf_table, in half modules. */
 typedef struct {
-    int reach; /* All of them together; at most 20. */
-    int tilt;  /* The ends against the middle; at most 4. */
-    int bend;  /* The span, in points, over which the seam may bend; 0 keeps it straight. */
+    int reach, tilt, sag; /* At most 24 in all. */
+    int bend;             /* The span, in points, over which the seam may wander besides, or 0. */
 } qz_pdf_leeway;
 
 /** Moves the points along their rows onto the seam. `heights`, unless NULL, gets its step at each.

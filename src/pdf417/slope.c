@@ -1,5 +1,6 @@
 #include "pdf417/slope.h"
 
+#include "kernels/columns.h"
 #include "pdf417/trend.h"
 
 /* Modules between samples along the bars. */
@@ -18,7 +19,7 @@ enum {
     CHEAP_REACH = 13, /* In steps of slope: 33° and 54°. */
     COSTLY_REACH = 27,
     MAX_TILT = 3, /* Steps by which the slope may differ between the middle and the ends. */
-    MAX_SLOPES = 2 * (COSTLY_REACH + MAX_TILT) + 1,
+    MAX_SLOPES = 2 * (COSTLY_REACH + MAX_TILT) + 1 + QZ_PDF_TABLE_SLACK,
     MAX_WINDOWS = 4,
     WIDTH = 16,  /* Of a window, in modules. */
     HEIGHT = 32, /* In samples. */
@@ -44,9 +45,10 @@ static int length_of(const window *w, int line) { return (HEIGHT + 2 * top_of(w,
 static void sample_window(const qz_pdf_view *view, const qz_pdf_side *side, float height,
                           window *w) {
     for (int u = 0; u < WIDTH; u++) {
-        qz_line line = qz_pdf_line_beyond(side, (float)u + 1);
-        line.through = qz_pdf_at(line, height - STRIDE * ((float)top_of(w, u) + HEIGHT / 2.0f));
+        qz_pdf_curve curve = qz_pdf_curve_beyond(side, (float)u + 1);
+        qz_line line = qz_pdf_tangent(&curve, height);
         line.direction = qz_scale(line.direction, STRIDE);
+        line.through = qz_along(line.through, line.direction, -(float)top_of(w, u) - HEIGHT / 2.0f);
         qz_pdf_sample_line(view, line, length_of(w, u), w->lines[u]);
     }
 }
@@ -74,18 +76,17 @@ static void score_slopes(window *w, float *scores) {
         tops[u] = line + top_of(w, u);
     }
     for (int slope = -w->steepest; slope <= w->steepest; slope++) {
-        float piles[HEIGHT] = {0}, score = 0;
-        for (int u = 0; u < WIDTH; u++) {
-            const float *changes = tops[u] + rise_at(u, slope);
-            for (int i = 0; i < HEIGHT; i++) piles[i] += changes[i];
-        }
+        const float *sheared[WIDTH];
+        float piles[HEIGHT], score = 0;
+        for (int u = 0; u < WIDTH; u++) sheared[u] = tops[u] + rise_at(u, slope);
+        qz_sum_columns(sheared, WIDTH, HEIGHT, piles);
         for (int i = 0; i + 2 < HEIGHT; i++) score += qz_square(piles[i + 2] - piles[i]);
         *scores++ = score;
     }
 }
 
 bool qz_pdf_align_rows(const qz_pdf_view *view, qz_pdf_side *side) {
-    float length = side->high - side->low, scores[MAX_WINDOWS][MAX_SLOPES];
+    float length = side->high - side->low, scores[MAX_WINDOWS][MAX_SLOPES] = {0};
     int windows = qz_clamp(qz_round(length / (STRIDE * HEIGHT)), 1, MAX_WINDOWS);
     float spacing = length / (float)windows, first = side->low + spacing / 2;
     qz_pdf_table table = {
@@ -105,14 +106,15 @@ bool qz_pdf_align_rows(const qz_pdf_view *view, qz_pdf_side *side) {
         score_slopes(w, scores[i]);
         qz_spend(view->scan, w->steepest * WIDTH * HEIGHT / 2);
     }
-    int slopes[MAX_WINDOWS];
+    float slopes[MAX_WINDOWS];
     qz_pdf_find_ridge(&table, slopes);
 
     /* Over the side's width, a row at height h rises by rise + growth × h. */
     float unit = SLOPE_STEP * (float)qz_pdf_width(side->set);
-    float growth = unit * (float)(slopes[windows - 1] - slopes[0]) / qz_maxf(length - spacing, 1);
-    float rise = unit * (float)(slopes[0] - w->steepest) - growth * first;
-    side->outer =
-        (qz_line){qz_pdf_at(side->outer, -rise), qz_scale(side->outer.direction, 1 - growth)};
+    float growth = unit * (slopes[windows - 1] - slopes[0]) / qz_maxf(length - spacing, 1);
+    float rise = unit * slopes[0] - growth * first;
+    qz_line start = qz_pdf_tangent(&side->outer, -rise);
+    side->outer = (qz_pdf_curve){start.through, qz_scale(start.direction, 1 - growth),
+                                 qz_scale(side->outer.bend, qz_square(1 - growth))};
     return true;
 }

@@ -1,12 +1,16 @@
 #include "pdf417/trend.h"
 
 #include "base/numeric.h"
+#include "kernels/columns.h"
 
 #include <stdlib.h>
 
 /* The weight, in sound values, of the belief that a line is zero and that nothing is left over. */
 static const float LINE_PRIOR = 0.15f;
 static const float LOCAL_PRIOR = 1.0f;
+
+/* How much more unlikely a sag is than a tilt of the same size. */
+static const float SAG_ODDNESS = 2;
 
 enum { MAX_REACH = 31 };
 
@@ -15,31 +19,43 @@ static float place_of(int i, int count) {
     return (float)(2 * i + 1 - count) / (float)qz_max(count - 1, 1);
 }
 
-static int shift_of(const qz_pdf_table *table, int row, int tilt) {
-    return table->tilt + (int)rintf((float)tilt * place_of(row, table->rows));
+typedef struct {
+    int middle, tilt, sag;
+    float score;
+} ridge;
+
+static float offset_of(ridge r, float place) {
+    return (float)r.middle + place * ((float)r.tilt + place * (float)r.sag);
 }
 
-float qz_pdf_find_ridge(const qz_pdf_table *table, int *columns) {
-    int width = 2 * qz_min(table->reach, MAX_REACH) + 1, best_middle = table->reach, best_tilt = 0;
-    float best = 0, reach_doubt = table->doubt / qz_square((float)qz_max(table->reach, 1));
-    for (int tilt = -table->tilt; tilt <= table->tilt; tilt++) {
-        float sums[2 * MAX_REACH + 1] = {0};
-        for (int row = 0; row < table->rows; row++) {
-            const float *scores = table->scores + row * table->stride + shift_of(table, row, tilt);
-            for (int i = 0; i < width; i++) sums[i] += scores[i];
-        }
-        float trust = 1 - table->doubt * (float)abs(tilt) / (float)(2 * table->tilt + 1);
-        for (int i = 0; i < width; i++) {
-            float score = sums[i] * (trust - reach_doubt * qz_square((float)(i - table->reach)));
-            if (score <= best) continue;
-            best = score;
-            best_middle = i;
-            best_tilt = tilt;
-        }
-    }
+/* Slides a ridge of one shape across the table. */
+static void try_shape(const qz_pdf_table *table, const float *places, ridge shape, ridge *best) {
+    const float *rows[QZ_PDF_MAX_ROWS], *scores = table->scores + table->tilt + table->sag;
     for (int row = 0; row < table->rows; row++)
-        columns[row] = best_middle + shift_of(table, row, best_tilt);
-    return best / (float)table->rows;
+        rows[row] = scores + row * table->stride + (int)rintf(offset_of(shape, places[row]));
+    float sums[2 * MAX_REACH + 2];
+    int width = 2 * table->reach + 1;
+    qz_sum_columns(rows, table->rows, width, sums);
+    float oddness = ((float)abs(shape.tilt) + SAG_ODDNESS * (float)abs(shape.sag)) /
+                    (float)(2 * table->tilt + 1);
+    float reach_doubt = table->doubt / (float)(table->reach * table->reach);
+    for (int i = 0; i < width; i++) {
+        shape.middle = i - table->reach;
+        shape.score = sums[i] * (1 - table->doubt * oddness -
+                                 reach_doubt * (float)(shape.middle * shape.middle));
+        if (shape.score > best->score) *best = shape;
+    }
+}
+
+float qz_pdf_find_ridge(const qz_pdf_table *table, float *offsets) {
+    float places[QZ_PDF_MAX_ROWS];
+    for (int row = 0; row < table->rows; row++) places[row] = place_of(row, table->rows);
+    ridge best = {0};
+    for (int sag = -table->sag; sag <= table->sag; sag++)
+        for (int tilt = -table->tilt; tilt <= table->tilt; tilt++)
+            try_shape(table, places, (ridge){.tilt = tilt, .sag = sag}, &best);
+    for (int row = 0; row < table->rows; row++) offsets[row] = offset_of(best, places[row]);
+    return best.score / (float)table->rows;
 }
 
 void qz_pdf_smooth(float *values, const float *weights, int count, int reach) {

@@ -2,22 +2,24 @@
 #ifndef QZ_PDF417_TREND_H
 #define QZ_PDF417_TREND_H
 
-/** No series is longer: a symbol has at most 90 rows. */
-enum { QZ_PDF_MAX_ROWS = 90 };
+enum {
+    QZ_PDF_MAX_ROWS = 90,   /* In a symbol; no series is longer. */
+    QZ_PDF_TABLE_SLACK = 3, /* Scores past the end of a table that a search may load. */
+    QZ_PDF_BEND_REACH = 6   /* Rows over which paper can crease, yet enough to outvote the data. */
+};
 
 /** Scores, row by row. The columns stand for offsets, with zero in the middle one. */
 typedef struct {
     const float *scores;
     int rows, stride;
-    int reach, tilt; /* The table has 2 × (reach + tilt) + 1 columns. */
-    float doubt;     /* The share of its score that a ridge loses by lying at full reach or tilt. */
+    int reach;   /* 1 to 31 columns by which a ridge's middle may be off zero... */
+    int tilt;    /* ...its ends off its middle in opposite directions... */
+    int sag;     /* ...and in the same direction. The table is as wide as all three need. */
+    float doubt; /* The share of its score that a ridge loses by lying at full reach. */
 } qz_pdf_table;
 
-/**
- * Gives the column of each row on the straight line that scores most, and returns its mean score.
- * The line's middle is within `reach` of zero, and its ends are within `tilt` of its middle.
- */
-float qz_pdf_find_ridge(const qz_pdf_table *table, int *columns);
+/** Gives each row's offset on the parabola that scores most, and returns its mean score. */
+float qz_pdf_find_ridge(const qz_pdf_table *table, float *offsets);
 
 /**
  * Replaces the values by their weighted straight line, plus what is left over averaged within

@@ -56,3 +56,8 @@ qz_pdf_glyph qz_pdf_look(const qz_pdf_view *view, const qz_pdf_span *span, int w
     }
     return qz_pdf_make_glyph(darkness + margin, width);
 }
+
+qz_pdf_guess qz_pdf_read(const qz_pdf_view *view, const qz_pdf_span *span, qz_pdf_set set) {
+    qz_pdf_glyph glyph = qz_pdf_look(view, span, qz_pdf_width(set));
+    return qz_pdf_classify(view->alphabet, set, &glyph);
+}

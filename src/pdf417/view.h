@@ -32,4 +32,7 @@ typedef struct {
 
 qz_pdf_glyph qz_pdf_look(const qz_pdf_view *view, const qz_pdf_span *span, int width);
 
+/** Looks at a character, and tells which of a set it is. */
+qz_pdf_guess qz_pdf_read(const qz_pdf_view *view, const qz_pdf_span *span, qz_pdf_set set);
+
 #endif
