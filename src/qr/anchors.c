@@ -4,8 +4,7 @@
 #include "base/least_squares.h"
 #include "qr/landmark.h"
 
-/* Of a small pattern with its place. Blurred data nearby reaches 0.7, and a false anchor is fatal.
- */
+/* Of a small pattern with its place. Blurred data reaches 0.7, and a false anchor is fatal. */
 static const float LEAST_CORRELATION = 0.78f;
 /* Modules by which a prediction may be off: beside an anchor, for each module from it, at most. */
 static const float LEAST_DRIFT = 1, DRIFT_RATE = 0.12f, MOST_DRIFT = 5;

@@ -37,17 +37,14 @@ static qz_qr_frame axes_of(const qz_qr_guess *guess, const qz_qr_frame *frame) {
     return (qz_qr_frame){{0, 0}, qz_qr_frame_step(frame, across), qz_qr_frame_step(frame, down)};
 }
 
-static const qz_qr_finder *clearest_finder(const qz_qr_guess *guess) {
-    const qz_qr_finder *clearest =
-        guess->found[guess->found[QZ_QR_TOP_LEFT] ? QZ_QR_TOP_LEFT : QZ_QR_TOP_RIGHT];
-    for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
-        if (guess->found[corner] && guess->found[corner]->likeness > clearest->likeness)
-            clearest = guess->found[corner];
-    return clearest;
+static const qz_qr_finder *clearer(const qz_qr_finder *a, const qz_qr_finder *b) {
+    return !a || (b && b->likeness > a->likeness) ? b : a;
 }
 
 bool qz_qr_pose(qz_qr_guess *guess, float side) {
-    const qz_qr_finder *clearest = clearest_finder(guess);
+    const qz_qr_finder *clearest =
+        clearer(clearer(guess->found[0], guess->found[1]), guess->found[2]);
+    if (!clearest) return false;
     qz_qr_frame axes = axes_of(guess, &clearest->frame);
     int missing = -1;
     for (int corner = 0; corner < QZ_QR_CORNERS; corner++) {

@@ -26,7 +26,7 @@ static bool is_worth_reading(const qz_scan *scan, const qz_qr_guess *guess) {
     if (guess->version.model != QZ_QR_MODEL_2 && guess->evidence < QZ_QR_CONVINCING &&
         guess->found[QZ_QR_TOP_LEFT]->claimed)
         return false;
-    /* Such a guess was made only to keep its finders from being tried one by one. */
+    /* An unwanted QR Code is guessed at only to keep its finders from being tried one by one. */
     if (guess->version.model == QZ_QR_MODEL_2 && !qz_wants(scan, QZ_QR_CODE)) return false;
     for (int corner = 0; corner < QZ_QR_CORNERS; corner++)
         if (guess->found[corner] && qz_is_taken(scan, guess->found[corner]->frame.centre))
@@ -35,7 +35,6 @@ static bool is_worth_reading(const qz_scan *scan, const qz_qr_guess *guess) {
 }
 
 static bool read_guess(search *s, qz_qr_guess *guess) {
-
     qz_arena_mark mark = qz_arena_save(s->scan->arena);
     qz_grid_spec spec;
     bool read = qz_qr_anchor(s->scan, guess, &spec) &&
@@ -114,8 +113,7 @@ qz_outcome qz_read_qr(qz_scan *scan, const qz_region *region, qz_depth depth) {
     search s = {.scan = scan, .depth = depth, .finders = qz_qr_no_finders(scan, &patch)};
     qz_qr_find_by_runs(scan, &patch, &s.finders);
     if (depth == QZ_COSTLY) {
-        /* Often the finders are plain and only the modules are hard, so no slow search is needed.
-         */
+        /* Often only the modules are hard, and the slow search for finders can be spared. */
         read_convincing_trios(&s);
         if (outcome_of(&s) == QZ_READ) return QZ_READ;
         qz_qr_find_by_cores(scan, &patch, region->module_size, &s.finders);

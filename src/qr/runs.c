@@ -5,11 +5,32 @@
 enum { ROW_STEP = 2 }; /* Patch pixels. A core is three modules high, and a module two or more. */
 enum { EDGE_WORK = 10 };
 
+/* The height of a core in the row's modules: three, unless it is steeply tilted. */
+static const float LEAST_HEIGHT = 1.1f, MOST_HEIGHT = 8;
+
+static bool is_ink(const qz_plane *relief, int x, int y, bool inverted) {
+    return (qz_plane_row(relief, y)[x] >= QZ_RELIEF_MIDDLE) == inverted;
+}
+
+/* A quick way out for bars and thin strokes, before any ray is sampled. */
+static bool is_about_as_high_as_wide(const qz_plane *relief, qz_qr_core core) {
+    int x = qz_min((int)core.centre.x, relief->width - 1), top = (int)core.centre.y,
+        bottom = top + 1;
+    int most = qz_round(MOST_HEIGHT * core.module_size);
+    while (top > 0 && bottom - top < most && is_ink(relief, x, top - 1, core.inverted)) top--;
+    while (bottom < relief->height && bottom - top < most &&
+           is_ink(relief, x, bottom, core.inverted))
+        bottom++;
+    return (float)(bottom - top) > LEAST_HEIGHT * core.module_size && bottom - top < most;
+}
+
 static void follow_chord(qz_scan *scan, const qz_patch *patch, qz_qr_core core,
                          qz_qr_finders *finders) {
     qz_qr_seed seed = {.inverted = core.inverted};
     qz_qr_finder finder;
-    if (!qz_qr_is_known(scan, finders, qz_patch_to_picture(patch, core.centre)) &&
+    qz_spend(scan, qz_round(MOST_HEIGHT * core.module_size));
+    if (is_about_as_high_as_wide(&patch->relief, core) &&
+        !qz_qr_is_known(scan, finders, qz_patch_to_picture(patch, core.centre)) &&
         qz_qr_cross_core(scan, patch, qz_qr_ringed_chord, core, &seed.frame) &&
         qz_qr_measure_finder(scan, &seed, &finder))
         qz_qr_add_finder(scan, finders, &finder);

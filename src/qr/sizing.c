@@ -10,8 +10,7 @@
 static const float LEG_TOLERANCE = 0.1f;
 /* Standard deviations. Versions that fit both legs worse than this are not tried. */
 static const float MOST_MISFIT = 2.25f;
-/* Standard deviations. A bend may mislead one leg by any amount, so that costs no more than this.
- */
+/* Standard deviations. A bend may mislead one leg by any amount, and costs only this. */
 static const float BEND_COST = 1;
 /* Blur in modules from which single modules count for less, and at which they would be noise. */
 static const float SHARP = 0.4f, HOPELESS = 0.7f, LEAST_CLARITY = 0.2f;
@@ -51,6 +50,7 @@ static float timing_sum(qz_scan *scan, const qz_qr_guess *guess, int far_corner)
     qz_point offset = top ? qz_pt(0, 3) : qz_pt(3, 0);
     qz_point from = qz_qr_frame_point(&start->frame, offset);
     qz_point chord = qz_sub(qz_qr_frame_point(&end->frame, offset), from);
+    /* How far each finder's own steps would fall short of the chord. */
     qz_point leaving =
         qz_along(chord, top ? start->frame.across : start->frame.down, (float)-steps);
     qz_point arriving = qz_along(chord, top ? end->frame.across : end->frame.down, (float)-steps);
@@ -108,10 +108,10 @@ static float format_evidence(const prober *p) {
 /* In standard deviations. */
 static float misfit_of(qz_point legs, const qz_qr_version *version) {
     float leg = (float)(version->columns - 7);
-    float a = qz_square((legs.x / leg - 1) / LEG_TOLERANCE),
-          b = qz_square((legs.y / leg - 1) / LEG_TOLERANCE);
-    return qz_minf(a, b) < MOST_MISFIT ? qz_minf(a, b) + qz_minf(qz_maxf(a, b), BEND_COST)
-                                       : INFINITY;
+    float a = qz_square((legs.x / leg - 1) / LEG_TOLERANCE);
+    float b = qz_square((legs.y / leg - 1) / LEG_TOLERANCE);
+    if (!(qz_minf(a, b) < MOST_MISFIT)) return INFINITY;
+    return qz_minf(a, b) + qz_minf(qz_maxf(a, b), BEND_COST);
 }
 
 /* How far single modules can be trusted, up to 1. */
