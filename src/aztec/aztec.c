@@ -11,7 +11,12 @@ static qz_outcome read_around(qz_scan *scan, const qz_rings *rings, qz_depth dep
 }
 
 qz_outcome qz_read_aztec(qz_scan *scan, const qz_region *region, qz_depth depth) {
-    static const qz_bullseye_kind KIND = {
+    qz_bullseye_kind kind = {
         .pattern = {.square = true, .sharp_ripple = 2.8f}, .ring_width = 1, .read = read_around};
-    return qz_read_bullseyes(scan, region, depth, &KIND);
+    qz_outcome outcome = qz_read_bullseyes(scan, region, depth, &kind);
+    if (outcome != QZ_NOTHING || depth == QZ_CHEAP) return outcome;
+
+    /* A full-range symbol has two more rings, so five are left when a blot covers its middle. */
+    kind.pattern.first_radius = 2;
+    return qz_read_bullseyes(scan, region, depth, &kind);
 }

@@ -3,6 +3,7 @@
 #include "base/least_squares.h"
 #include "grid/compass.h"
 #include "kernels/sample.h"
+#include "kernels/tally.h"
 
 #include <string.h>
 
@@ -11,7 +12,7 @@ enum { RAYS = 32, AXES = RAYS / 2, PROBES = 9 };
 
 /* Ring widths are tried about 5% apart, since a ray's response is lost at twice that. They run
  * from the least share of the expected width to twice it. */
-enum { WIDTHS = 32, WIDTHS_PER_OCTAVE = 14 };
+enum { WIDTHS = QZ_TALLY_WIDTH, WIDTHS_PER_OCTAVE = 14 };
 static const float WIDTH_STEP = 1.0507566f, LEAST_WIDTH = 0.43099f;
 
 /* The most by which a shape's width along one axis differs from its mean, in those steps. */
@@ -41,7 +42,7 @@ static const float INERTIA = 0.2f;
  * of their contrast, up to the most at which they can be seen. */
 static const float SHRINK_PER_BLUR = 0.032f, MOST_BLUR = 3.5f;
 
-enum { SHAPE_WORK = 50, RESPONSE_WORK = 100, REFINEMENT_WORK = 3000 };
+enum { SHAPE_WORK = 70, RESPONSE_WORK = 100, REFINEMENT_WORK = 3000 };
 
 /* The rings along each ray, as a wave. */
 typedef struct {
@@ -97,8 +98,8 @@ static void sample_fan(const qz_scan *scan, int level, const qz_rings *frame, co
 }
 
 /* How well rings of each width match along each axis, in MATCH_UNITs, with zeros to either side. */
-typedef int16_t responses[AXES][WIDTHS + 2 * MAX_WIDTH_OFFSET];
-enum { MATCH_UNIT = 500 };
+enum { MATCH_UNIT = 500, ROW = WIDTHS + 2 * MAX_WIDTH_OFFSET };
+typedef int16_t responses[AXES * ROW];
 
 static void find_responses(qz_scan *scan, const qz_ring_pattern *pattern, const qz_rings *expected,
                            const fan *rays, responses table) {
@@ -117,7 +118,7 @@ static void find_responses(qz_scan *scan, const qz_ring_pattern *pattern, const 
         ripples seen;
         find_ripples(probes, &seen);
         for (int axis = 0; axis < AXES; axis++)
-            table[axis][MAX_WIDTH_OFFSET + w] =
+            table[axis * ROW + MAX_WIDTH_OFFSET + w] =
                 (int16_t)(MATCH_UNIT * (seen.match[axis] + seen.match[axis + AXES]));
     }
     qz_spend(scan, radii * RAYS * QZ_SAMPLE_WORK + WIDTHS * RESPONSE_WORK);
@@ -138,22 +139,17 @@ typedef struct {
 
 /* Adds up the responses for the shape at every size, and keeps it if one of them is the best yet.
  */
-static void try_shape(responses table, const fan *rays, bool square, shape tried, qz_rings *best) {
-    int offsets[AXES];
+static void try_shape(const responses table, const fan *rays, bool square, shape tried,
+                      qz_rings *best) {
+    int starts[AXES];
     for (int axis = 0; axis < AXES; axis++) {
         qz_point ray = qz_pt(rays->x[axis], rays->y[axis]);
         float u = qz_square(qz_cross(ray, tried.down)), v = qz_square(qz_cross(tried.across, ray));
         float octaves = -0.5f * rough_log2(square ? qz_maxf(u, v) : u + v);
-        offsets[axis] = (int)(WIDTHS_PER_OCTAVE * octaves + MAX_WIDTH_OFFSET + 0.5f);
+        starts[axis] = axis * ROW + (int)(WIDTHS_PER_OCTAVE * octaves + MAX_WIDTH_OFFSET + 0.5f);
     }
-    int16_t sums[WIDTHS] = {0}, most = 0;
-    for (int axis = 0; axis < AXES; axis++)
-        for (int w = 0; w < WIDTHS; w++)
-            sums[w] = (int16_t)(sums[w] + table[axis][offsets[axis] + w]);
-    for (int w = 0; w < WIDTHS; w++) {
-        int16_t size = (int16_t)(sums[w] < 0 ? -sums[w] : sums[w]);
-        if (size > most) most = size;
-    }
+    int16_t sums[WIDTHS];
+    int most = qz_tally(table, starts, AXES, sums);
     float fit = (float)most / (RAYS * MATCH_UNIT), width = LEAST_WIDTH;
     if (fit <= best->fit) return;
     int w = 0;

@@ -46,8 +46,9 @@ test('a large symbol is followed to its corners', () => {
   assertReads({ tilt: 25, tiltAxis: 30, bend: 30, roll: 50, pitch: 3 }, [large]);
 });
 
-test('a stain on the bullseye', () => {
+test('a stain on the bullseye, and one over its middle', () => {
   for (const dark of [true, false]) {
+    assertReads({ roll: 10 }, [stained(full, { u: 19, v: 18.5, radius: 2.8, dark })]);
     assertReads({ roll: 10 }, [stained(full, { u: 20.5, v: 19.5, radius: 2, dark })]);
   }
 });

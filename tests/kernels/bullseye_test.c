@@ -1,5 +1,6 @@
-/* The kernel that finds the way in which edges run. */
+/* The kernels that find bullseyes: the way in which edges run, and the tally of ring widths. */
 #include "kernels/grain.h"
+#include "kernels/tally.h"
 #include "twins.h"
 
 enum { CELLS = 30, STRIDE = 4 * CELLS + 1, TRIALS = 300 };
@@ -36,7 +37,23 @@ static void grain_doubles_the_angle(void) {
     }
 }
 
+static void tally_twins_agree(void) {
+    enum { ROWS = 16, TABLE = 200 };
+    int16_t table[TABLE], plain[QZ_TALLY_WIDTH], simd[QZ_TALLY_WIDTH];
+    int starts[ROWS];
+    for (int trial = 0; trial < TRIALS; trial++) {
+        for (int i = 0; i < TABLE; i++) table[i] = (int16_t)random_int(&rng, -2000, 2000);
+        for (int i = 0; i < ROWS; i++) starts[i] = random_int(&rng, 0, TABLE - QZ_TALLY_WIDTH);
+        int count = random_int(&rng, 0, ROWS);
+        CHECK(qz_tally_plain(table, starts, count, plain) ==
+              qz_tally_simd(table, starts, count, simd));
+        CHECK_SAME(plain, simd);
+    }
+    TIME_TWINS(qz_tally, table, starts, ROWS, plain);
+}
+
 int main(void) {
     RUN(grain_twins_agree);
     RUN(grain_doubles_the_angle);
+    RUN(tally_twins_agree);
 }
