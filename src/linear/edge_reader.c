@@ -1,6 +1,5 @@
 #include "linear/edge_reader.h"
 
-#include "linear/debug.h"
 #include "linear/quiet.h"
 #include "linear/symbologies/symbologies.h"
 #include "linear/verdict.h"
@@ -65,7 +64,6 @@ static bool confirm(search *s, const qz_trace *trace, const qz_run_reading *read
         qz_trace witness = witness_at(s, &candidate, i);
         hear(s->scan, &witness, &candidate, &evidence);
     }
-    DBG_EDGE(&candidate, &evidence, !!s->witnesses);
     return qz_settle(s->scan, &candidate, qz_judge_edges(s->scan, &candidate, &evidence));
 }
 

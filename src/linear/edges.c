@@ -1,5 +1,4 @@
 #include "linear/edges.h"
-#include "linear/debug.h"
 
 enum {
     BLOCK = 16,    /* Samples. Contrast is judged over three blocks: some 20 modules. */
@@ -10,8 +9,8 @@ static const float LEAST_SWING_SHARE = 0.1f;
 /* Grey levels. Less is noise. */
 static const float LEAST_SWING = 3;
 /* Of the contrast: a void in a bar, and a speck on paper. Gamma makes both look lighter. */
-#define VOID_SHARE T(33, 0.36f)
-#define SPECK_SHARE T(34, 0.18f)
+static const float VOID_SHARE = 0.36f;
+static const float SPECK_SHARE = 0.18f;
 enum { WORK_PER_SAMPLE = 8 };
 
 typedef struct {

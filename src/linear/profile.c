@@ -1,7 +1,6 @@
 #include "linear/profile.h"
 
 #include "kernels/sample.h"
-#include "linear/debug.h"
 
 /* Pixels a module. Halving stops here, which leaves room for an estimate that is much too large. */
 static const float LEAST_LEVEL_MODULE = 2.8f;
@@ -88,7 +87,7 @@ qz_profile qz_unroll_profile(qz_arena *arena, const qz_profile *profile, const f
                              const float sines[2]) {
     /* Steps shrink with the cosine, but no further than this: beyond the symbol, nothing is known.
      */
-    const float LEAST_STEP = T(12, 0.25f);
+    static const float LEAST_STEP = 0.25f;
     int capacity = (int)((float)profile->count / LEAST_STEP) + 1, count = 0;
     float *grey = QZ_NEW(arena, float, capacity),
           rate = (sines[1] - sines[0]) / (ends[1] - ends[0]);

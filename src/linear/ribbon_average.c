@@ -13,8 +13,7 @@ enum {
 /* Of the height, left out at the top and the bottom, where blur mixes in what lies beyond. */
 static const float INSET = 0.08f;
 /* Of the clearest place's health. Where all rows have less, as on bare paper, they count alike. */
-#include "linear/debug.h"
-#define HEALTH_FLOOR T(14, 0.02f)
+static const float HEALTH_FLOOR = 0.02f;
 
 /* The ribbon laid out straight, with its bars upright. */
 typedef struct {

@@ -1,6 +1,5 @@
 #include "linear/ribbon_reader.h"
 
-#include "linear/debug.h"
 #include "linear/edge_reader.h"
 #include "linear/fit/views.h"
 
@@ -10,9 +9,9 @@ static const float LEAST_RUN = 2.6f;
 /* Pixels. A ribbon for a smaller module has the finest step already. */
 static const float LEAST_HALVED_MODULE = 1.5f;
 /* The least correlation between the upper and lower band. Letters are not alike at both heights. */
-#define LEAST_LIKENESS T(63, 0.55f)
+static const float LEAST_LIKENESS = 0.55f;
 /* The least spread of the distances from edge to similar edge, as a share: stripes have none. */
-#define LEAST_VARIETY T(62, 0.1f)
+static const float LEAST_VARIETY = 0.1f;
 
 /* The least mean width of several runs in a row, in samples. */
 static float finest_runs(const qz_edges *edges) {
@@ -49,7 +48,6 @@ static float variety(const qz_edges *edges) {
 
 qz_outcome qz_read_ribbon(qz_scan *scan, const qz_ribbon *ribbon) {
     qz_ribbon_profiles profiles = qz_average_ribbon(scan, ribbon);
-    DBG_RIBBON(ribbon, &profiles);
     qz_trace whole = qz_trace_profile(scan, profiles.whole);
     if (whole.edges.run_count < LEAST_RUNS ||
         likeness(&profiles.bands[0], &profiles.bands[QZ_RIBBON_BANDS - 1]) < LEAST_LIKENESS)

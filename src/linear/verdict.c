@@ -15,8 +15,8 @@ typedef struct {
 
 /* With a check, a wrong reading needs two wrong characters. */
 static const limits LIMITS[] = {
-    [QZ_NO_CHECK] = {2, 0.6f, 0.024f, {90, 180}},
-    [QZ_DIGIT_CHECK] = {2, 0.6f, 0.055f, {20, 110}},
+    [QZ_NO_CHECK] = {2, 0.75f, 0.024f, {90, 180}},
+    [QZ_DIGIT_CHECK] = {2, 0.75f, 0.055f, {20, 110}},
     [QZ_STRONG_CHECK] = {1, 0.8f, 0.055f, {10, 70}},
 };
 
@@ -24,6 +24,8 @@ static const limits LIMITS[] = {
 static const float LONG_SYMBOL = 95;
 /* Modules of blur at which the limit of misfit is halved: blur makes all symbols more alike. */
 static const float HALVING_BLUR = 1.1f;
+/* Modules. A fit that needs more ink spread has made other bars look like its own. */
+static const float MAX_SPREAD = 0.55f;
 /* The worst character's misfit, as a multiple of the limit for the whole. */
 static const float WORST_MISFIT_RATIO = 2.8f;
 /* Modules. Rows of stacked and matrix symbols are lower; so is most text that fits a model. */
@@ -67,9 +69,17 @@ qz_verdict qz_judge_edges(const qz_scan *scan, const qz_candidate *candidate,
     return verdict_for(candidate, (is_short ? SHORT_SYMBOL_DOUBT : limit->doubt) / evidence->doubt);
 }
 
+/* A UPC-E of number system 1 is the left half of an EAN-13, bar for bar. Only a sharp quiet zone
+ * tells them apart: blur can make the digit after the centre guard look like paper. */
+static bool mimics_half_an_ean(const qz_candidate *candidate) {
+    return candidate->format == QZ_UPC_E && candidate->message->bytes[0] == '1';
+}
+
 qz_verdict qz_judge_fit(const qz_scan *scan, const qz_candidate *candidate,
                         const qz_fit_evidence *evidence) {
-    if (!is_as_tall_as(scan, candidate, LEAST_FIT_HEIGHT)) return QZ_REJECT;
+    if (!is_as_tall_as(scan, candidate, LEAST_FIT_HEIGHT) || mimics_half_an_ean(candidate) ||
+        fabsf(candidate->path->print.spread) > MAX_SPREAD)
+        return QZ_REJECT;
     const limits *limit = &LIMITS[candidate->path->symbology->check];
     float misfit = limit->misfit * qz_minf(length_of(candidate) / LONG_SYMBOL, 1) /
                    (1 + qz_square(qz_square(evidence->blur / HALVING_BLUR)));

@@ -1,10 +1,9 @@
 #include "linear/fit/beam.h"
-#include "linear/debug.h"
 
 enum {
-    SEEDS = 15,     /* Module sizes tried at the start. */
+    SEEDS = 17,     /* Module sizes tried at the start. */
     EARLY_BEAM = 8, /* Hypotheses kept while the module size is still in doubt. */
-    LATE_BEAM = 4,
+
     EARLY_CHARACTERS = 3,
     LEAST_BINS = 80, /* Any print has a stretch that passes for a shorter symbol. */
     WORK_PER_BIN = 6
@@ -14,15 +13,20 @@ enum {
 typedef struct {
     /* The first seed's modules in a mean run, and the ratio from each seed to the next. */
     float fewest_modules, seed_ratio;
-    float limit;  /* The greatest mean cost of a path, in squared levels for each bin. */
-    float rigour; /* Multiplies the stiffness: where the signal says little, it must move little. */
+    int late_beam; /* Hypotheses kept after the first characters. */
+    float limit;   /* The greatest mean cost of a path, in squared levels for each bin. */
+    /* Each part is the noise's variance over that of the change from one character to the next. */
+    qz_adjustment stiffness;
 } regime;
-static const regime ORDINARY = {1.25f, 1.1f, 0.02f, 1};
-#define HEAVY ((regime){T(40, 2.8f), T(29, 1.06f), T(25, 0.008f), T(38, 1)})
+static const regime ORDINARY = {1.25f, 1.1f, 4, 0.02f, {0.36f, 8, 4, 0.6f}};
+/* Little more than a character's mean level is left, so the offset must not explain that away. */
+static const regime HEAVY = {2.8f, 1.06f, 8, 0.008f, {0.36f, 8, 10, 0.6f}};
 
 /* The blur that a start suggests, as a multiple of the font's: the least and most for a seed. */
-#define LEAST_BLUR_RATIO T(26, 0.45f)
-#define MAX_BLUR_RATIO T(27, 2.4f)
+static const float LEAST_BLUR_RATIO = 0.45f;
+static const float MAX_BLUR_RATIO = 2.4f;
+/* Modules. Bins and samples leave this much blur in the sharpest picture. */
+static const float LEAST_SIGMA = 0.3f;
 /* Modules from where a blurred first bar shows to its edge. */
 static const float FIRST_EDGE_LAG = 0.3f;
 /* The quiet zone in start and stop templates: in modules at least, and in sigmas of blur. */
@@ -30,13 +34,12 @@ static const float LEAST_QUIET_MODULES = 2.5f, QUIET_SIGMAS = 3;
 /* The mean level of ink that a stop pattern's quiet zone may have. */
 static const float MAX_QUIET_INK = 0.22f;
 /* Costs, in squared levels: what a path may have beyond its limit so far, and behind the best. */
-#define COST_SLACK T(2, 0.25f)
-#define BEAM_DEPTH T(3, 0.25f)
+static const float COST_SLACK = 0.25f;
+static const float BEAM_DEPTH = 0.25f;
 /* Hypotheses this close, in modules and as a share of the module, will fare alike from here on. */
 static const float SAME_POSITION = 0.35f, SAME_MODULE = 0.04f;
 
-/* Each is the noise's variance over that of the change from one character to the next. */
-#define STIFFNESS ((qz_adjustment){T(4, 0.36f), T(5, 8), T(6, 4), T(7, 0.6f)})
+/* A start is known less well than a character that follows another. */
 static const qz_adjustment START_STIFFNESS = {0.08f, 8, 2, 0.3f};
 
 qz_font qz_make_font(const qz_symbology *symbology, qz_look look) {
@@ -46,6 +49,10 @@ qz_font qz_make_font(const qz_symbology *symbology, qz_look look) {
 static float quiet_modules(const qz_font *font) {
     return qz_clampf(QUIET_SIGMAS * font->sigma, LEAST_QUIET_MODULES, 2 * LEAST_QUIET_MODULES);
 }
+
+/* The most that one character may change: its start in modules, its width and contrast as shares.
+ */
+static const float MAX_SHIFT = 1, MAX_STRETCH = 0.2f, LEAST_GAIN = -0.5f, MAX_GAIN = 1;
 
 /* A character once chosen, and the choice before it. */
 typedef struct link {
@@ -72,8 +79,8 @@ typedef struct {
     const qz_signal *signal;
     qz_font *font;
     regime rules;
-    qz_adjustment stiffness; /* For the character being chosen. */
-    int index;               /* Of the character being chosen. */
+
+    int index; /* Of the character being chosen. */
     hypothesis finished;
     int finished_count;
 } search;
@@ -103,6 +110,7 @@ static void admit(const search *s, beam *next, const hypothesis *h) {
         if (fabsf(other->position - h->position) > SAME_POSITION * h->module ||
             fabsf(other->module - h->module) > SAME_MODULE * h->module)
             continue;
+
         if (excess(s, other) <= key) return;
         slot = i;
         break;
@@ -130,8 +138,9 @@ static hypothesis advance(const hypothesis *h, const qz_comparison *comparison,
                           qz_character character) {
     const qz_bank *bank = comparison->bank;
     qz_adjustment by = qz_best_adjustment(comparison, character.pattern);
-    float stretch = qz_clampf(by.stretch, -0.2f, 0.2f), gain = qz_clampf(by.gain, -0.5f, 1);
-    float start = h->position + qz_clampf(by.shift, -1, 1) * h->module;
+    float stretch = qz_clampf(by.stretch, -MAX_STRETCH, MAX_STRETCH);
+    float gain = qz_clampf(by.gain, LEAST_GAIN, MAX_GAIN);
+    float start = h->position + qz_clampf(by.shift, -MAX_SHIFT, MAX_SHIFT) * h->module;
     float module = h->module * (1 + stretch);
     float mean =
         bank->moments[character.pattern / 4].level[character.pattern % 4] / (float)bank->bins;
@@ -162,7 +171,7 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
     float levels[QZ_MAX_TEMPLATE_BINS];
     qz_comparison comparison;
     observe(s, h, bank, levels);
-    qz_compare(s->scan, bank, levels, s->stiffness, &comparison);
+    qz_compare(s->scan, bank, levels, s->index ? s->rules.stiffness : START_STIFFNESS, &comparison);
     /* The runner-up matters only if it leads somewhere else, which `admit` finds out. */
     for (int rank = 0, pattern = -1; rank < 2; rank++) {
         pattern = qz_cheapest_pattern(&comparison, pattern);
@@ -183,7 +192,7 @@ static void extend(search *s, const hypothesis *h, int alphabet, beam *next) {
 
 static void sow(const search *s, const qz_start *start, beam *seeds) {
     float module = start->mean_run / s->rules.fewest_modules;
-    float expected = qz_maxf(s->font->sigma, 0.3f);
+    float expected = qz_maxf(s->font->sigma, LEAST_SIGMA);
     for (int i = 0; i < SEEDS && module >= 1; i++) {
         float blur_ratio = start->blur / (module * expected);
         if (blur_ratio > LEAST_BLUR_RATIO && blur_ratio < MAX_BLUR_RATIO)
@@ -199,15 +208,11 @@ static void sow(const search *s, const qz_start *start, beam *seeds) {
 
 /* Chooses one more character. The beams stay in the arena, since they hold the links. */
 static beam *step(search *s, const beam *current) {
-    qz_adjustment base = s->index ? STIFFNESS : START_STIFFNESS;
-    float k = s->rules.rigour;
-    s->stiffness =
-        (qz_adjustment){k * base.shift, k * base.stretch, k * base.offset, k * base.gain};
     beam *next = QZ_NEW(s->scan->arena, beam, 1);
     next->count = 0;
     next->capacity = s->index == 0                 ? SEEDS
                      : s->index < EARLY_CHARACTERS ? EARLY_BEAM
-                                                   : (int)T(13, LATE_BEAM);
+                                                   : s->rules.late_beam;
     qz_alphabet_range range = qz_alphabets_at(s->font->symbology, s->index);
     for (int i = 0; i < current->count; i++) {
         if (excess(s, &current->items[i]) > excess(s, &current->items[0]) + BEAM_DEPTH) break;

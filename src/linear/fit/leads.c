@@ -1,7 +1,6 @@
 #include "linear/fit/leads.h"
 
 #include "base/rank.h"
-#include "linear/debug.h"
 #include "linear/fit/beam.h"
 #include "linear/fit/vote.h"
 #include "linear/ribbon.h"
@@ -21,7 +20,7 @@ static const float SHARP_BLUR = 0.4f;
 /* Of the best start's promise, and of the best path's cost: what is still worth trying. */
 static const float LEAST_PROMISE_SHARE = 0.3f, MAX_COST_RATIO = 2;
 /* Misfits: below one, a model has the geometry about right; below the other, it is of a symbol. */
-#define HOPEFUL_MISFIT T(46, 0.15f)
+static const float HOPEFUL_MISFIT = 0.15f;
 static const float TELLING_MISFIT = 0.04f;
 
 /* A path that is worth fitting. */
@@ -37,7 +36,6 @@ qz_view qz_make_view(qz_scan *scan, const qz_trace *trace, const qz_profile *ban
     qz_starts *starts = &view.starts;
     qz_find_starts(scan, trace, even, starts);
     qz_find_starts(scan, QZ_COPY(scan->arena, qz_trace, &reversed, 1), even, starts);
-    DBG_STARTS(trace, starts);
     return view;
 }
 
@@ -51,7 +49,8 @@ static bool convince(qz_view *view, const qz_start *start, qz_model *models, int
             qz_refine_model(&models[i]);
             misfit = qz_minf(qz_model_misfit(&models[i]), misfit);
         }
-        if (misfit > HOPEFUL_MISFIT * (round ? 1 : T(47, 2))) return false;
+        /* The first round starts from a guess at the blur. */
+        if (misfit > (round ? HOPEFUL_MISFIT : 2 * HOPEFUL_MISFIT)) return false;
         tally = qz_vote(models, count);
     }
     if (tally.changes > 0) return false;
@@ -66,7 +65,6 @@ static bool convince(qz_view *view, const qz_start *start, qz_model *models, int
     view->seen |= evidence.misfit < TELLING_MISFIT;
     qz_candidate candidate;
     bool valid = qz_make_candidate(view->scan, &start->trace->profile, &best->path, &candidate);
-    DBG_FIT(view->even ? "even" : view->bands ? "plain" : "roll", best, &evidence, count, valid);
     candidate.blur = evidence.blur;
     return valid &&
            qz_settle(view->scan, &candidate, qz_judge_fit(view->scan, &candidate, &evidence));

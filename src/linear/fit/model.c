@@ -1,7 +1,6 @@
 #include "linear/fit/model.h"
 
 #include "base/least_squares.h"
-#include "linear/debug.h"
 
 #include <string.h>
 
@@ -10,11 +9,13 @@ enum { MARGIN = 5 };
 enum { WORK_PER_BIN = 110 };
 
 /* The price of a bend at a knot, in squared levels: for one module, and for the whole contrast. */
-#define POSITION_STIFFNESS 0.3f
-#define MIDDLE_STIFFNESS T(15, 30)
-#define CONTRAST_STIFFNESS T(16, 5)
+static const float POSITION_STIFFNESS = 0.3f;
+static const float MIDDLE_STIFFNESS = 30;
+static const float CONTRAST_STIFFNESS = 5;
+/* The same for softness, and its range: beyond it, a second difference no longer acts as blur. */
+static const float SOFTNESS_STIFFNESS = 1, LEAST_SOFTNESS = -0.8f, MAX_SOFTNESS = 0.45f;
 /* The price of a change in blur or print in one round, which holds what the bars do not fix. */
-#define SHAPE_DAMPING T(17, 0.3f)
+static const float SHAPE_DAMPING = 0.3f;
 /* Modules by which a part of the print is changed to find its effect. */
 static const float PROBE = 0.1f;
 /* Of the mean contrast. No shadow is deeper; a fit that goes lower has lost the bars. */
@@ -118,12 +119,14 @@ static void fit_position(qz_model *model) {
     qz_curve *position = &model->position;
     float samples_per_bin =
         (position->knots[position->legs] - position->knots[0]) / (float)model->bins;
+    /* Under heavy blur, a supple curve would bend to fit wrong characters. */
+    float stiffness = POSITION_STIFFNESS * (qz_blur_sigma(&model->blur) > QZ_HEAVY_BLUR ? 10 : 1);
     float *responses = new_bins(model);
     /* Moving a bin to the right brings it what was further right. */
     for (int i = 0; i < model->bins; i++)
         responses[i] = (model->expected[i - 1] - model->expected[i + 1]) / (2 * samples_per_bin);
     qz_fit_curve(model->scan->arena, position, responses, model->residuals,
-                 POSITION_STIFFNESS / qz_square(QZ_BINS_PER_MODULE * samples_per_bin));
+                 stiffness / qz_square(QZ_BINS_PER_MODULE * samples_per_bin));
 }
 
 /* The change in the expected levels for one module more of a part of the model's print. */
@@ -186,31 +189,41 @@ static void fit_shape(qz_model *model, const float *sharp) {
         print->gap = qz_clampf(print->gap + change[GAP], 0.5f, 5.5f);
 }
 
-void qz_refine_model(qz_model *model) {
-    qz_arena_mark mark = qz_arena_save(model->scan->arena);
-    const float *sharp = render(model, &model->path, model->expected);
-    fit_lighting(model, observe(model));
-    fit_position(model);
-    const float *ink = observe(model);
-    compare(model, ink);
-    fit_shape(model, sharp);
-    if (T(45, 1)) {
-        render(model, &model->path, model->expected);
-        compare(model, ink);
-        qz_fit_curve(model->scan->arena, &model->softness, bends_of(model, model->expected),
-                     model->residuals, T(45, 1));
-        for (int i = 0; i <= model->softness.legs; i++)
-            model->softness.knots[i] = qz_clampf(model->softness.knots[i], -0.8f, 0.45f);
-    }
-    render(model, &model->path, model->expected);
-    compare(model, ink);
+/* Blur, counted in modules, grows where the symbol turns away or leaves the plane of focus. */
+static void fit_softness(qz_model *model) {
+    qz_curve *softness = &model->softness;
+    qz_fit_curve(model->scan->arena, softness, bends_of(model, model->expected), model->residuals,
+                 SOFTNESS_STIFFNESS);
+    for (int i = 0; i <= softness->legs; i++)
+        softness->knots[i] = qz_clampf(softness->knots[i], LEAST_SOFTNESS, MAX_SOFTNESS);
+}
 
+static void update_bounds(qz_model *model) {
     qz_path *path = &model->path;
     float scale = bins_per_module(model, path), bin = MARGIN;
     for (int i = 0; i <= path->count; i++) {
         path->bounds[i] = qz_curve_at(&model->position, bin);
         if (i < path->count) bin += scale * qz_path_pitch(path, i);
     }
+}
+
+/* The parts hardly depend on each other, so fitting them in turn is nearly as good as together. */
+void qz_refine_model(qz_model *model) {
+    qz_arena_mark mark = qz_arena_save(model->scan->arena);
+    const float *sharp = render(model, &model->path, model->expected);
+    fit_lighting(model, observe(model));
+    fit_position(model);
+
+    const float *ink = observe(model);
+    compare(model, ink);
+    fit_shape(model, sharp);
+    render(model, &model->path, model->expected);
+    compare(model, ink);
+    fit_softness(model);
+    render(model, &model->path, model->expected);
+    compare(model, ink);
+
+    update_bounds(model);
     qz_arena_restore(model->scan->arena, mark);
     qz_spend(model->scan, (int64_t)model->bins * WORK_PER_BIN);
 }

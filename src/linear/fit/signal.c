@@ -1,5 +1,4 @@
 #include "linear/fit/signal.h"
-#include "linear/debug.h"
 
 qz_signal qz_signal_of(qz_arena *arena, const qz_profile *profile, bool inverted) {
     /* Squaring undoes a camera's gamma nearly enough. Without the mean, the sums stay precise. */
@@ -13,53 +12,68 @@ qz_signal qz_signal_of(qz_arena *arena, const qz_profile *profile, bool inverted
     return (qz_signal){sums, profile->count};
 }
 
-enum { BLOCK = 6 }; /* Samples. */
+enum {
+    BLOCK = 6,   /* Samples. The lengths below are in blocks, either way. */
+    SEARCH = 3,  /* Within this reach lie a wide bar and a wide space, which show the levels. */
+    INK_EDGE = 1 /* Ink must keep its level up to the quiet zone, so it is drawn back less. */
+};
 /* Of the greatest contrast. Where there is less, there are no bars to show the levels. */
-#define LEAST_CONTRAST_SHARE T(39, 0.15f)
+static const float LEAST_CONTRAST_SHARE = 0.15f;
 
-/* Each value becomes the greatest (sign 1) or the least (-1) within `reach`, or their mean (0). */
-static float *spread(qz_arena *arena, const float *values, int count, int reach, int sign) {
-    float *out = QZ_NEW(arena, float, count);
-    for (int i = 0; i < count; i++) {
+typedef enum { LEAST = -1, MEAN, GREATEST } statistic;
+
+/* A value for each block. */
+typedef struct {
+    float *values;
+    int count;
+} envelope;
+
+/* Each value becomes a statistic of those within reach. */
+static void slide(qz_arena *arena, envelope *e, statistic kind, int reach) {
+    const float *values = e->values;
+    e->values = QZ_NEW(arena, float, e->count);
+    for (int i = 0; i < e->count; i++) {
         float sum = 0, extreme = -INFINITY;
         for (int j = i - reach; j <= i + reach; j++) {
-            float value = values[qz_clamp(j, 0, count - 1)];
+            float value = values[qz_clamp(j, 0, e->count - 1)];
             sum += value;
-            extreme = qz_maxf(extreme, (float)sign * value);
+            extreme = qz_maxf(extreme, (float)kind * value);
         }
-        out[i] = sign ? (float)sign * extreme : sum / (float)(2 * reach + 1);
+        e->values[i] = kind == MEAN ? sum / (float)(2 * reach + 1) : (float)kind * extreme;
     }
-    return out;
+}
+
+/* The level of paper (LEAST) or of ink (GREATEST). Drawing it back again keeps a shadow's edge. */
+static envelope envelope_of(qz_arena *arena, const qz_signal *signal, statistic kind) {
+    envelope e = {.count = signal->count / BLOCK + 2};
+    e.values = QZ_NEW(arena, float, e.count);
+    for (int block = 0; block < e.count; block++) {
+        float extreme = -INFINITY;
+        for (int i = block * BLOCK - BLOCK / 2; i < block * BLOCK + BLOCK / 2; i++)
+            extreme = qz_maxf(extreme,
+                              (float)kind * qz_ink_at(signal, qz_clamp(i, 0, signal->count - 1)));
+        e.values[block] = (float)kind * extreme;
+    }
+    slide(arena, &e, kind, SEARCH);
+    slide(arena, &e, kind == LEAST ? GREATEST : LEAST, kind == LEAST ? SEARCH : INK_EDGE);
+    slide(arena, &e, MEAN, kind == LEAST ? 1 : SEARCH - INK_EDGE);
+    return e;
+}
+
+static float envelope_at(envelope e, int sample) {
+    const float *pair = e.values + sample / BLOCK;
+    return pair[0] + (float)(sample % BLOCK) / BLOCK * (pair[1] - pair[0]);
 }
 
 qz_signal qz_even_signal(qz_arena *arena, const qz_signal *signal) {
-    int blocks = signal->count / BLOCK + 2;
-    float *paper = QZ_NEW(arena, float, blocks), *full = QZ_NEW(arena, float, blocks), most = 1e-6f;
-    for (int b = 0; b < blocks; b++) {
-        paper[b] = INFINITY, full[b] = -INFINITY;
-        for (int i = b * BLOCK - BLOCK / 2; i < b * BLOCK + BLOCK / 2; i++) {
-            float ink = qz_ink_at(signal, qz_clamp(i, 0, signal->count - 1));
-            paper[b] = qz_minf(paper[b], ink);
-            full[b] = qz_maxf(full[b], ink);
-        }
-    }
-    int reach = (int)T(40, 3);
-    paper = spread(arena, spread(arena, paper, blocks, reach, -1), blocks, (int)3, 1);
-    full = spread(arena, spread(arena, full, blocks, reach, 1), blocks, (int)1, -1);
-    paper = spread(arena, paper, blocks, (int)1, 0);
-    full = spread(arena, full, blocks, (int)T(44, 2), 0);
-    for (int b = 0; b < blocks; b++) most = qz_maxf(most, full[b] - paper[b]);
-
-    float *sums = QZ_NEW(arena, float, signal->count + 1);
+    envelope paper = envelope_of(arena, signal, LEAST), ink = envelope_of(arena, signal, GREATEST);
+    float least = 1e-6f, *sums = QZ_NEW(arena, float, signal->count + 1);
+    for (int i = 0; i < ink.count; i++)
+        least = qz_maxf(least, LEAST_CONTRAST_SHARE * (ink.values[i] - paper.values[i]));
     sums[0] = 0;
     for (int i = 0; i < signal->count; i++) {
-        int b = i / BLOCK;
-        float share = (float)(i % BLOCK) / BLOCK;
-        float low = paper[b] + share * (paper[b + 1] - paper[b]);
-        float high = full[b] + share * (full[b + 1] - full[b]);
-        sums[i + 1] =
-            sums[i] - 0.5f +
-            (qz_ink_at(signal, i) - low) / qz_maxf(high - low, LEAST_CONTRAST_SHARE * most);
+        float low = envelope_at(paper, i), contrast = qz_maxf(envelope_at(ink, i) - low, least);
+        sums[i + 1] = sums[i] + (qz_ink_at(signal, i) - low) / contrast - 0.5f;
     }
     return (qz_signal){sums, signal->count};
 }

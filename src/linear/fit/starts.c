@@ -1,17 +1,16 @@
 #include "linear/fit/starts.h"
-#include "linear/debug.h"
 
 enum { LEAST_RUNS = 9, WORK_PER_RUN = 150 }; /* A blurred UPC-E shows no fewer. */
 /* Lengths in the trace's typical runs, which are two modules, or more where blur merges them. */
-#define LEAST_QUIET T(8, 0.6f)
-#define AMPLE_QUIET T(9, 3)  /* A wider quiet zone is no more promising. */
-#define LOOK_AHEAD T(10, 16) /* The shortest symbols are about this long. */
+static const float LEAST_QUIET = 0.6f;
+static const float AMPLE_QUIET = 3; /* A wider quiet zone is no more promising. */
+static const float LOOK_AHEAD = 16; /* The shortest symbols are about this long. */
 /* Of the contrast: the ink at which paper ends. */
 static const float FIRST_INK = 0.25f;
 /* In linear light, of white. Less is noise. */
 static const float LEAST_CONTRAST = 0.002f;
 /* How much bars behind a quiet zone count against those ahead. They may be an add-on's. */
-#define BEHIND_SHARE T(11, 0.75f)
+static const float BEHIND_SHARE = 0.75f;
 
 typedef struct {
     const qz_edges *edges;

@@ -1,6 +1,5 @@
 #include "linear/fit/views.h"
 
-#include "linear/debug.h"
 #include "linear/fit/leads.h"
 
 /* Blurs in modules, the commonest first. Templates bear an error of about a third. */

@@ -1,13 +1,11 @@
 #include "linear/fit/vote.h"
 
-#include "linear/debug.h"
-
 /* Modules either side of a character in which blur lets it show. */
 static const float OVERLAP = 1;
 /* The model's curves have leant towards the characters in place, so rivals may adjust a little. */
-#define STIFFNESS ((qz_adjustment){T(18, 1), T(19, 40), T(20, 12), T(21, 1.5f)})
+static const qz_adjustment STIFFNESS = {1, 40, 12, 1.5f};
 /* In squared levels. No model is truer than this, however well it happens to fit. */
-#define LEAST_NOISE T(22, 0.0002f)
+static const float LEAST_NOISE = 0.0002f;
 
 typedef struct {
     const qz_model *model;
@@ -94,6 +92,8 @@ qz_tally qz_vote(qz_model *models, int count) {
         tally.changes += winner != models->path.characters[index].pattern;
         for (int i = 0; i < count; i++) models[i].path.characters[index].pattern = (uint8_t)winner;
     }
+    /* What misleads one profile mostly misleads the others too, so their leads do not add up. */
+    for (int i = 0; i < 2; i++) tally.margins[i] /= (float)count;
     qz_arena_restore(arena, mark);
     return tally;
 }
