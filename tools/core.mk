@@ -8,13 +8,14 @@ WARNINGS := -Wall -Wextra -Wshadow -Wvla -Werror
 # No fused multiply-add, so that every build computes the same floats.
 C_FLAGS := -std=c11 -Isrc -ffp-contract=off -fno-math-errno $(WARNINGS)
 
-WASM_FLAGS := -DNDEBUG -DQZ_HOST_ESCAPE -mnontrapping-fptoint -msign-ext -mbulk-memory
+# emcc turns inlining off unless asked, and the small vector helpers need it.
+# With lifetime markers, LLVM 14 can give an inlined struct argument's stack slot away too early.
+WASM_FLAGS := -DNDEBUG -DQZ_HOST_ESCAPE -mnontrapping-fptoint -msign-ext -mbulk-memory \
+	-finline-functions -Xclang -disable-lifetime-markers
 LINK_FLAGS := -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMALLOC=emmalloc -sINITIAL_MEMORY=1MB \
-	-sTOTAL_STACK=256KB -sERROR_ON_UNDEFINED_SYMBOLS=0
+	-sTOTAL_STACK=256KB -sERROR_ON_UNDEFINED_SYMBOLS=0 -sWARN_ON_UNDEFINED_SYMBOLS=0
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-COMPILE_simd := emcc -O2 -flto -msimd128 $(WASM_FLAGS)
-COMPILE_plain := emcc -Os -flto $(WASM_FLAGS)
 # emcc takes longer to start than clang to compile a file, so the quick build only borrows its flags.
 CLANG := $(if $(shell command -v ccache),ccache) clang
 COMPILE_quick = $(CLANG) $$(cat build/quick/flags) -O2 -msimd128 $(WASM_FLAGS)
@@ -27,13 +28,29 @@ build/$(1)/%.o: %.c tools/core.mk | $(filter build/quick/flags,build/$(1)/flags)
 	@echo "$(1): $$<"
 	@$$(COMPILE_$(1)) $$(C_FLAGS) -MMD -MP -c $$< -o $$@
 endef
-$(foreach name,simd plain quick native checked,$(eval $(call flavour,$(name))))
+$(foreach name,quick native checked,$(eval $(call flavour,$(name))))
 -include $(wildcard build/*/*/*.d build/*/*/*/*.d build/*/*/*/*/*.d)
 
-build/simd/quietzone.wasm: $(call objects,simd,$(CORE) $(EXPORTS))
-build/plain/quietzone.wasm: $(call objects,plain,$(CORE) $(EXPORTS))
-build/simd/quietzone.wasm build/plain/quietzone.wasm: build/%/quietzone.wasm:
-	@$(COMPILE_$*) $(LINK_FLAGS) --no-entry $^ -o $@
+# The shipped modules come in three parts: kernels built for speed, code that runs once a symbol or
+# less built for size, and the rest between. Link-time optimisation would blur that, for no gain.
+SOURCES_hot := $(filter src/kernels/%,$(CORE))
+SOURCES_cold := $(filter %/message.c src/grade/% src/linear/symbologies/% src/stream/hints.c \
+	src/stream/tracks.c src/search/% src/quietzone.c src/decoder.c src/base/findings.c,$(CORE))
+SOURCES_warm := $(filter-out $(SOURCES_hot) $(SOURCES_cold),$(CORE))
+OPTIMISE_hot := -O2
+OPTIMISE_warm := -Os -fno-slp-vectorize
+OPTIMISE_cold := -Oz -fno-slp-vectorize
+TARGET_simd := -msimd128
+
+build/parts/%.o: $(CORE) $(EXPORTS) $(wildcard src/*.h src/*/*.h src/*/*/*.h) tools/core.mk
+	@mkdir -p $(@D)
+	@echo "$(*D): the $(*F) part"
+	@emcc -r $(OPTIMISE_$(*F)) $(TARGET_$(*D)) $(WASM_FLAGS) $(C_FLAGS) $(SOURCES_$(*F)) -o $@
+
+build/simd/quietzone.wasm build/plain/quietzone.wasm: build/%/quietzone.wasm: \
+		build/parts/%/warm.o build/parts/%/cold.o build/parts/%/hot.o
+	@mkdir -p $(@D)
+	@emcc -Os $(TARGET_$*) $(WASM_FLAGS) $(C_FLAGS) $(LINK_FLAGS) --no-entry $(EXPORTS) $^ -o $@
 
 wasm: build/simd/quietzone.wasm build/plain/quietzone.wasm ## Build the two shipped modules
 	@mkdir -p wasm
