@@ -29,6 +29,7 @@ function snapshot() {
   for (const name of names.split('\0').filter((name) => name && existsSync(join(root, name)))) {
     cpSync(join(root, name), join(copy, name));
   }
+  cpSync(join(root, 'wasm'), join(copy, 'wasm'), { recursive: true });
   const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
   run(copy, 'git', 'init');
   run(copy, 'git', 'add', '.');
