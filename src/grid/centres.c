@@ -57,7 +57,7 @@ static float *find_facing(const field_shape *shape, float *cosines, float *sines
     float *restrict facing = new_field(shape);
     filter(shape, &upright, cosines, facing);
     filter(shape, &diagonal, sines, cosines);
-    for (int i = 0, count = shape->rows * stride; i < count; i++) facing[i] += cosines[i];
+    QZ_EACH (i, shape->rows * stride) facing[i] += cosines[i];
     qz_taps across = tent(SECTOR_REACH * radius, 1), down = tent(SECTOR_REACH * radius, stride);
     filter(shape, &across, facing, sines);
     filter(shape, &down, sines, facing);

@@ -54,7 +54,7 @@ typedef struct {
 /* Each probe is taken against the two that lie a ring width to either side. That leaves little of
  * the lighting, or of the modules nearby, which outshine blurred rings many times. */
 static void find_ripples(const float *const probes[PROBES], ripples *restrict out) {
-    for (int ray = 0; ray < RAYS; ray++) {
+    QZ_EACH (ray, RAYS) {
         float bumps[PROBES - 4], power = 5 * FAINT_RIPPLE * FAINT_RIPPLE;
 #pragma clang loop unroll(full)
         for (int k = 0; k < PROBES - 4; k++) {
@@ -142,7 +142,7 @@ typedef struct {
 static void try_shape(const responses table, const fan *rays, bool square, shape tried,
                       qz_rings *best) {
     int starts[AXES];
-    for (int axis = 0; axis < AXES; axis++) {
+    QZ_EACH (axis, AXES) {
         qz_point ray = qz_pt(rays->x[axis], rays->y[axis]);
         float u = qz_square(qz_cross(ray, tried.down)), v = qz_square(qz_cross(tried.across, ray));
         float octaves = -0.5f * rough_log2(square ? qz_maxf(u, v) : u + v);

@@ -47,7 +47,7 @@ static void correlate(const qz_scan *scan, const qz_rings *rings, qz_maxicode_sh
         qz_homography map = map_of(rings, at, qz_turn(at), qz_level_scale(level));
         float greys[FAN], tone = dark ? -1 : 1;
         qz_sample_projected(&scan->pyramid->levels[level], &map, cosines, sines, FAN, greys);
-        for (int i = 0; i < FAN; i++) {
+        QZ_EACH (i, FAN) {
             sums.grey[i] += greys[i];
             sums.square[i] += greys[i] * greys[i];
             sums.product[i] += greys[i] * tone;
