@@ -43,6 +43,9 @@ void qz_search_whole(qz_scan *scan) {
     const qz_plane *picture = &scan->pyramid->levels[0];
     qz_effort effort = scan->options->effort;
     bool may_be_crop = picture->width * picture->height <= CROP_PIXELS[effort];
+    /* Regions that came to nothing must not have used up the sweep's share. */
+    int64_t share = qz_search_budget(picture, effort) / 4;
+    if (scan->work_left < share) scan->work_left = share;
     if (may_be_crop || effort == QZ_THOROUGH) sweep(scan, QZ_CHEAP);
     if (may_be_crop) sweep(scan, QZ_COSTLY);
     if (effort == QZ_THOROUGH) sweep_for_more(scan);

@@ -4,6 +4,7 @@
 //     node tools/locator/pictures.js photos FILE...
 import { once } from 'node:events';
 import sharp from 'sharp';
+import { bwipStacked } from '../../tests/support/databar.js';
 import { blank, print } from '../../tests/support/draw.js';
 import { randomFrom } from '../../tests/support/random.js';
 import { renderScene } from '../../tests/support/scenes.js';
@@ -126,6 +127,23 @@ async function writeExact(count) {
   }
 }
 
+/** Bars only a few modules high: truncated symbols, and the rows of DataBar Stacked. */
+async function writeLow(count) {
+  const rng = randomFrom('locator/low');
+  for (let i = 0; i < count; i++) {
+    const symbol =
+      i % 2
+        ? bwipStacked('databarstacked', SYMBOLS.databar(rng).text)
+        : { ...SYMBOLS[rng.pick(['ean_13', 'code_128', 'upc_e'])](rng), height: rng.int(7, 14) };
+    const scale = rng.real(1.6, i % 2 ? 6 : 3);
+    const picture = blank(352, 352, rng.int(150, 250));
+    const pose = { scale, angle: rng.real(0, Math.PI), ink: rng.int(0, 80) };
+    const corners = print(picture, symbol, pose).flatMap(({ x, y }) => [x, y]);
+    const blurred = await grey(pictureOf(picture).blur(rng.real(0.4, 0.5 * scale)));
+    await write(blurred, i, [[TEXTURES.linear, scale, ...corners]]);
+  }
+}
+
 /** Each photo as it is, and once more turned and smaller. The trainer labels them by decoding. */
 async function writePhotos(files) {
   const rng = randomFrom('locator/photos');
@@ -147,5 +165,6 @@ if (kind === 'scenes') {
   await writeScenes(Number(rest[0]));
   await writeDotted(rest[0] / 5);
   await writeExact(rest[0] / 5);
+  await writeLow(rest[0] / 5);
 } else if (kind === 'photos') await writePhotos(rest);
 else throw new Error('Usage: pictures.js scenes COUNT | photos FILE...');
