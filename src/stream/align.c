@@ -9,7 +9,7 @@ enum { MATRIX_REACH = 14, BARS_REACH = 48 };
 /* The search and the fit look at about this many cells, in whole rows. */
 enum { SEARCH_CELLS = 1000, FIT_CELLS = 2000 };
 
-/* A shift more than this many cells from the best may score this share of it. */
+/* For bars, a shift more than this many cells from the best may score this share of it. */
 enum { PEAK_RADIUS = 4 };
 static const float MAX_RIVAL_SHARE = 0.85f;
 
@@ -59,12 +59,10 @@ bool qz_find_target(qz_scan *scan, const qz_target *target, qz_homography *map) 
     for (int i = 1; i < count; i++)
         if (scores[i] > scores[best]) best = i;
     int x = best % columns, y = best / columns;
-    for (int i = 0; i < count; i++) {
-        int dx = i % columns - x, dy = i / columns - y;
-        if (dx * dx + dy * dy > PEAK_RADIUS * PEAK_RADIUS &&
+    for (int i = 0; target->bars && i < count; i++)
+        if ((i < x - PEAK_RADIUS || i > x + PEAK_RADIUS) &&
             scores[i] >= MAX_RIVAL_SHARE * scores[best])
             return false;
-    }
     *map = qz_shifted(map, qz_pt((float)((x - across) * QZ_CELL_WIDTH),
                                  (float)((y - down) * target->cell_height)));
     return true;

@@ -18,7 +18,7 @@ qz_swatch qz_swatch_at(qz_scan *scan, const qz_target *target, const qz_homograp
 
 /**
  * Moves a map, from the target's pixels to the frame's, by the whole cells that match best. False
- * where another shift matches nearly as well: print that repeats cannot show how far it has moved.
+ * where bars match nearly as well elsewhere: a wrong shift would drop or double some characters.
  */
 bool qz_find_target(qz_scan *scan, const qz_target *target, qz_homography *map);
 

@@ -30,8 +30,12 @@ static const float GLARE_REACH = 8;
 /* In pixels, by texture. The locator gives about this much for modules too small to read. */
 static const float MIN_MODULE_SIZE[] = {[QZ_BARS] = 1.7f, [QZ_STACKED] = 1.7f, [QZ_MATRIX] = 2};
 
-/* Of the contrast, in half a module: sharp edges cross 0.45 or more, unreadable ones under 0.35. */
-static const float MIN_EDGE_STEP = 0.36f;
+/* Blur is judged in this middle part of a region, clear of the quiet zone. */
+static const float CORE_SHARE = 0.7f;
+
+/* In the middle third between ink and paper lies about a fifth of a sharp symbol, and up to 0.35
+ * of other sharp things. More than these shares is blur, in a candidate and in a faint region. */
+static const float MAX_GREY_SHARE = 0.3f, MAX_FAINT_GREY_SHARE = 0.4f;
 
 /* A symbol this near the frame's edge, in modules, has lost its quiet zone. */
 static const float QUIET_ZONE = 4;
@@ -81,25 +85,18 @@ static bool is_in_glare(const qz_pyramid *pyramid, const qz_region *region) {
            share_at_least(pyramid, 0, region->box, QZ_BLOWN_OUT) < PAPER_SHARE;
 }
 
-/* The steeper steps along the box's axis, in half a module, as a share of the contrast. */
-static float edge_step(const qz_pyramid *pyramid, qz_box box, float module_size) {
-    float samples[SAMPLES], steps[SAMPLES];
-    box.half_width = module_size * LINE_LENGTH / 4;
+/* Sharp print is either ink or paper. This needs no module size, which blur makes unreliable. */
+static float grey_share(const qz_pyramid *pyramid, qz_box box) {
+    float samples[SAMPLES];
+    box.half_width *= CORE_SHARE;
+    box.half_height *= CORE_SHARE;
     sample_box(pyramid, 0, box, samples);
+    float ink = qz_select(samples, SAMPLES, SAMPLES / 20);
+    float paper = qz_select(samples, SAMPLES, SAMPLES - SAMPLES / 20), third = (paper - ink) / 3;
+    int greys = 0;
     for (int i = 0; i < SAMPLES; i++)
-        steps[i] = i % LINE_LENGTH ? fabsf(samples[i] - samples[i - 1]) : 0;
-    int high = SAMPLES * 19 / 20;
-    float contrast =
-        qz_select(samples, SAMPLES, high) - qz_select(samples, SAMPLES, SAMPLES - high);
-    return qz_select(steps, SAMPLES, high) / contrast;
-}
-
-/* Motion may blur a matrix in one direction only. */
-static bool is_blurred(const qz_pyramid *pyramid, const qz_region *region) {
-    float step = edge_step(pyramid, region->box, region->module_size);
-    if (qz_likeliest_texture(region) == QZ_MATRIX)
-        step = qz_minf(step, edge_step(pyramid, turned(region->box), region->module_size));
-    return step < MIN_EDGE_STEP;
+        greys += samples[i] > ink + third && samples[i] < paper - third;
+    return (float)greys / SAMPLES;
 }
 
 bool qz_is_candidate(const qz_region *region) {
@@ -116,5 +113,6 @@ qz_hint qz_hint_for(const qz_pyramid *pyramid, const qz_region *unread) {
     if (is_in_glare(pyramid, unread)) return sure ? QZ_HINT_GLARE : QZ_NO_HINT;
     if (unread->module_size < MIN_MODULE_SIZE[qz_likeliest_texture(unread)])
         return QZ_HINT_TOO_SMALL;
-    return is_blurred(pyramid, unread) ? QZ_HINT_BLURRED : QZ_NO_HINT;
+    float most_grey = sure ? MAX_GREY_SHARE : MAX_FAINT_GREY_SHARE;
+    return grey_share(pyramid, unread->box) > most_grey ? QZ_HINT_BLURRED : QZ_NO_HINT;
 }

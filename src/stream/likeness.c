@@ -3,14 +3,18 @@
 #include "base/rank.h"
 #include "kernels/filter.h"
 
-/* A local mean this light has no ink in it. Cameras often put white at 235. */
+/* A local mean this light has no ink in it, and is glare. Cameras often put white at 235. */
 static const float GLARE_LEVEL = 222;
+
+/* So is a single cell that light, if it stands more amplitudes above the usual mean than paper. */
+static const float PAPER_AMPLITUDES = 1.5f;
 
 /* Of the print's amplitude: where the light has changed by more, a cell is not compared. */
 static const float MAX_LIGHT_CHANGE = 1;
 
-/* The share of cells that must be left to compare. */
-static const float MIN_COMPARED = 0.2f;
+/* The share of cells that must be left to compare. Bars have no error correction to fall back on.
+ */
+static const float MIN_COMPARED = 0.08f, MIN_BARS_COMPARED = 0.2f;
 
 /* A bar may differ by this share of the print's amplitude, and this many deviations of noise. The
  * same print stays within that in about 98 frames of 100; one other module takes twice as much. */
@@ -19,7 +23,7 @@ static const float BAR_TOLERANCE = 0.25f, BAR_DEVIATIONS = 3;
 /* The deviation of one of two normal values, over the median size of their difference. */
 static const float DEVIATION_PER_MEDIAN = 1.05f;
 
-enum { COMPARE_WORK = 40 };
+enum { COMPARE_WORK = 50 };
 
 /* Two swatches' detail, with zeros where they cannot be compared. */
 typedef struct {
@@ -28,12 +32,23 @@ typedef struct {
     int width, height, compared;
 } pairing;
 
-/* The edge of a highlight reaches as far into the detail as the local mean does. */
-static bool is_near_glare(const qz_swatch *swatch, int i) {
-    int x = i % swatch->width;
-    const float *row = swatch->level + (i - x);
-    return row[x] > GLARE_LEVEL || row[qz_max(x - QZ_MEAN_REACH, 0)] > GLARE_LEVEL ||
-           row[qz_min(x + QZ_MEAN_REACH, swatch->width - 1)] > GLARE_LEVEL;
+static float amplitude_of(const qz_swatch *swatch) {
+    int cells = swatch->width * swatch->height;
+    return sqrtf(qz_inner_product(swatch->detail, swatch->detail, cells) / (float)cells);
+}
+
+/* Marks each cell in glare, and those beside it whose local mean it disturbs. */
+static void mark_glare(qz_arena *arena, const qz_swatch *swatch, bool *lost) {
+    int width = swatch->width, cells = width * swatch->height;
+    float usual_level = qz_median(QZ_COPY(arena, float, swatch->level, cells), cells);
+    float blown = qz_maxf(GLARE_LEVEL, usual_level + PAPER_AMPLITUDES * amplitude_of(swatch));
+    for (int i = 0; i < cells; i++) {
+        bool broad = swatch->level[i] > GLARE_LEVEL;
+        if (!broad && swatch->level[i] + swatch->detail[i] <= blown) continue;
+        int x = i % width, reach = broad ? QZ_MEAN_REACH : 2;
+        for (int k = qz_max(x - reach, 0); k <= qz_min(x + reach, width - 1); k++)
+            lost[i - x + k] = true;
+    }
 }
 
 static pairing pair_up(qz_arena *arena, const qz_swatch *own, const qz_swatch *seen) {
@@ -42,11 +57,13 @@ static pairing pair_up(qz_arena *arena, const qz_swatch *own, const qz_swatch *s
     pairing p = {room, room + cells, room + 2 * cells, own->width, own->height, 0};
     for (int i = 0; i < cells; i++) p.light_change[i] = seen->level[i] - own->level[i];
     float exposure_change = qz_median(p.light_change, cells);
-    float amplitude = sqrtf(qz_inner_product(own->detail, own->detail, cells) / (float)cells);
+    float most_change = MAX_LIGHT_CHANGE * amplitude_of(own);
+    bool *in_glare = QZ_NEW_ZEROED(arena, bool, cells);
+    mark_glare(arena, own, in_glare);
+    mark_glare(arena, seen, in_glare);
     for (int i = 0; i < cells; i++) {
         float change = fabsf(seen->level[i] - own->level[i] - exposure_change);
-        bool lost = change > MAX_LIGHT_CHANGE * amplitude || is_near_glare(own, i) ||
-                    is_near_glare(seen, i);
+        bool lost = change > most_change || in_glare[i];
         p.light_change[i] = lost ? -1 : change;
         if (lost) continue;
         p.own[i] = own->detail[i];
@@ -91,12 +108,34 @@ qz_likeness qz_compare_swatches(qz_scan *scan, const qz_swatch *own, const qz_sw
     pairing p = pair_up(scan->arena, own, seen);
     float own_energy = qz_inner_product(p.own, p.own, cells);
     float shared = qz_inner_product(p.own, p.seen, cells);
-    if ((float)p.compared < MIN_COMPARED * (float)cells || shared <= 0) return (qz_likeness){0};
+    if ((float)p.compared < (bars ? MIN_BARS_COMPARED : MIN_COMPARED) * (float)cells || shared <= 0)
+        return (qz_likeness){0};
 
     float gain = shared / own_energy, amplitude = gain * sqrtf(own_energy / (float)p.compared);
     return (qz_likeness){
         .correlation = shared / sqrtf(own_energy * qz_inner_product(p.seen, p.seen, cells)),
+        .own = p.own,
+        .seen = p.seen,
+        .width = p.width,
+        .height = p.height,
         .complete = p.compared == cells,
         .bar_differs = bars && any_bar_differs(scan->arena, &p, gain, amplitude),
     };
+}
+
+float qz_agreement(const qz_likeness *likeness, const qz_quad *outline, int frames) {
+    float own = 1, seen = 1, shared = 0;
+    qz_rect cells = qz_quad_bounds(outline, 0, likeness->width, likeness->height);
+    for (int y = cells.y; y < cells.y + cells.height; y++)
+        for (int x = cells.x; x < cells.x + cells.width; x++) {
+            if (!qz_quad_contains(outline, qz_pt((float)x + 0.5f, (float)y + 0.5f))) continue;
+            int i = y * likeness->width + x;
+            own += qz_square(likeness->own[i]);
+            seen += qz_square(likeness->seen[i]);
+            shared += likeness->own[i] * likeness->seen[i];
+        }
+    /* One frame has all of the noise and the mean only its share, which tells noise from print. */
+    bool noisy = frames > 1 && seen > own;
+    float print = noisy ? own - (seen - own) / (float)(frames - 1) : sqrtf(own * seen);
+    return print > 0 ? shared / print : 0;
 }

@@ -38,11 +38,14 @@ static const float SAME_SCALE = 1.8f;
 enum { MIN_GROWTH = 12 };
 
 /* Below the first, frames share nothing but chance. Above the second, nothing is left to gain. */
-static const float MIN_CORRELATION = 0.2f, SAME_PICTURE_CORRELATION = 0.97f;
+static const float MIN_CORRELATION = 0.15f, SAME_PICTURE_CORRELATION = 0.97f;
 
 /* From frame to frame the correlation may fall by this share, and by the second share of what it
  * lacks to one, which is noise. Other print, even in one character, takes 12% or more. */
 static const float MAX_FALL = 0.05f, MAX_NOISY_FALL = 0.2f;
+
+/* Below this, more than one module in fourteen differs. One other character changes far more. */
+static const float MIN_AGREEMENT = 0.85f;
 
 /* What is left of the old weight at each frame, so that the pool follows a bending label. */
 static const float MEMORY = 0.9f;
@@ -179,9 +182,7 @@ static bool choose_target(const qz_pool *pool, qz_scan *scan, qz_target *target)
 
 bool qz_pool_holds(const qz_pool *pool, const qz_region *region) {
     float ratio = region->module_size / pool->module_size;
-    qz_box middle = {region->box.centre, region->box.axis, region->module_size,
-                     region->module_size};
-    qz_rect shared = common(place_of(pool, &middle), with_margin(pool, pool->symbol));
+    qz_rect shared = common(place_of(pool, &region->box), with_margin(pool, pool->symbol));
     /* The start and stop patterns of a stacked symbol are bars. */
     qz_texture texture = qz_likeliest_texture(region);
     bool alike = texture == pool->texture || (texture == QZ_BARS && pool->texture == QZ_STACKED);
@@ -209,10 +210,11 @@ static qz_news follow(qz_pool *pool, qz_scan *scan) {
     qz_fit_target(scan, &target, &pool->map);
     qz_swatch seen = qz_swatch_at(scan, &target, &pool->map);
     qz_likeness likeness = qz_compare_swatches(scan, &target.swatch, &seen, has_bars(pool));
-    float fall = MAX_FALL + MAX_NOISY_FALL * (1 - pool->correlation);
-    float least = qz_maxf(MIN_CORRELATION, (1 - fall) * pool->correlation);
+    float fall = MAX_FALL + MAX_NOISY_FALL * (1 - pool->likeness.correlation);
+    float least = qz_maxf(MIN_CORRELATION, (1 - fall) * pool->likeness.correlation);
     if (likeness.bar_differs || likeness.correlation < least) return QZ_OTHER_PRINT;
-    pool->correlation = likeness.correlation;
+    pool->likeness = likeness;
+    pool->compared_from = qz_pt((float)target.rect.x, (float)target.rect.y);
     return likeness.complete && likeness.correlation > SAME_PICTURE_CORRELATION ? QZ_SAME_PICTURE
                                                                                 : QZ_MORE_EVIDENCE;
 }
@@ -222,6 +224,8 @@ bool qz_pool_widen(qz_pool *pool, const qz_box *box) {
     pool->symbol = joined(pool->symbol, place_of(pool, box));
     return span_of(pool->symbol) - span >= MIN_GROWTH;
 }
+
+void qz_pool_narrow(qz_pool *pool, const qz_box *box) { pool->symbol = place_of(pool, box); }
 
 qz_news qz_pool_add(qz_pool *pool, qz_scan *scan, const qz_region *regions, int count) {
     qz_point before = qz_pool_centre(pool);
@@ -243,6 +247,13 @@ qz_news qz_pool_add(qz_pool *pool, qz_scan *scan, const qz_region *regions, int 
     int growth = span_of(pool->known) - span;
     pool->stale_frames = growth >= MIN_GROWTH ? 0 : pool->stale_frames + 1;
     return growth ? QZ_MORE_EVIDENCE : news;
+}
+
+bool qz_pool_agrees(const qz_pool *pool, qz_quad outline) {
+    qz_homography map = qz_shifted(&pool->map, pool->compared_from), unmap = qz_invert(&map);
+    for (int i = 0; i < 4; i++)
+        outline.corners[i] = qz_scale(qz_project(&unmap, outline.corners[i]), 1.0f / QZ_CELL_WIDTH);
+    return qz_agreement(&pool->likeness, &outline, pool->frames - 1) >= MIN_AGREEMENT;
 }
 
 qz_point qz_pool_centre(const qz_pool *pool) {

@@ -8,7 +8,7 @@
 #ifndef QZ_STREAM_POOL_H
 #define QZ_STREAM_POOL_H
 
-#include "base/scan.h"
+#include "stream/likeness.h"
 
 /** Ready for use when zeroed. Rectangles are in the pool's own pixels. */
 typedef struct {
@@ -22,7 +22,8 @@ typedef struct {
     qz_rect known;             /* All that some frame has shown. */
     qz_homography map;         /* To the last frame. */
     qz_point motion;           /* From the last frame but one to the last. */
-    float correlation;         /* Of the last frame with those before it. */
+    qz_likeness likeness;   /* Of the last frame. Its cells last as long as that frame's arena. */
+    qz_point compared_from; /* The corner of those cells. */
 } qz_pool;
 
 /** What a frame has brought. */
@@ -46,6 +47,15 @@ bool qz_pool_holds(const qz_pool *pool, const qz_region *region);
 
 /** Takes a box of the last frame as part of the symbol. Returns whether that adds much. */
 bool qz_pool_widen(qz_pool *pool, const qz_box *box);
+
+/** Takes a box of the last frame as all of the symbol. */
+void qz_pool_narrow(qz_pool *pool, const qz_box *box);
+
+/**
+ * Whether the frame just added shows the same print as those before it within this outline. A small
+ * symbol is too little of the pool for a change in it to have been noticed otherwise.
+ */
+bool qz_pool_agrees(const qz_pool *pool, qz_quad outline);
 
 /** The middle of the pooled symbol in the last frame. */
 qz_point qz_pool_centre(const qz_pool *pool);

@@ -16,6 +16,9 @@ static const float CONTENDER_SHARE = 0.6f;
 /* A pool that only repeats the frame, which was not read, is read in one frame of so many. */
 enum { REPEAT_READ_EVERY = 4 };
 
+/* With fewer frames, one that disagrees with the pool may just be noisy, and more are awaited. */
+enum { FRAMES_TO_TELL_NOISE = 4 };
+
 /* Reading the pool may take what the frame has left of its budget, or else this part of one. */
 enum { BUDGET_PARTS = 3 };
 
@@ -40,8 +43,13 @@ static void publish(qz_pool *pool, qz_scan *scan, const qz_homography *map, qz_f
     barcode->module_size *= box.half_width / width;
     /* Without error correction two items could blend into a third, so such a symbol must have
      * passed the strict comparison of bars. Any part that was not compared will be next time. */
-    bool compared = finding.strength == QZ_PROVEN || pool->texture == QZ_BARS;
-    if (!compared || qz_pool_widen(pool, &box)) return;
+    bool bars = pool->texture == QZ_BARS;
+    if ((!bars && finding.strength != QZ_PROVEN) || qz_pool_widen(pool, &box)) return;
+    if (!bars && !qz_pool_agrees(pool, barcode->outline)) {
+        if (pool->frames >= FRAMES_TO_TELL_NOISE) pool->frames = 0;
+        return;
+    }
+    qz_pool_narrow(pool, &box);
     qz_findings_adopt(scan->findings, &finding);
 }
 
@@ -61,7 +69,8 @@ static qz_region read_pool(qz_pool *pool, qz_scan *scan) {
 
     qz_withhold_cut_symbols(&findings, &pyramid.levels[0]);
     for (int i = 0; i < findings.total; i++)
-        if (!findings.items[i].withheld) publish(pool, scan, &map, findings.items[i]);
+        if (!findings.items[i].withheld && pool->frames)
+            publish(pool, scan, &map, findings.items[i]);
     return regions.count ? region_in_frame(&map, regions.items[0]) : (qz_region){0};
 }
 

@@ -19,6 +19,13 @@ static const float POOL_PROMISE = 0.3f;
 /* In grey levels. From this deviation of noise on, the locator starts to miss symbols. */
 static const float NOISY = 6;
 
+/* The aim covers this share of the frame's shorter side, and outranks regions below this promise.
+ */
+static const float AIMED_SHARE = 0.5f, AIMED_PROMISE = 0.05f;
+
+/* In pixels. Nothing is known of it, so the pool takes the frame at its own size where it fits. */
+static const float AIMED_MODULE_SIZE = 3;
+
 /* Noise is measured on a lattice of this many places each way. */
 enum { NOISE_LATTICE = 12 };
 
@@ -26,6 +33,7 @@ void qz_stream_reset(qz_stream *stream) {
     qz_drop_pool(&stream->pooling);
     stream->pooling.turn = stream->searches = 0;
     stream->tracks.count = 0;
+    stream->debt = 0;
     stream->outlook = (qz_outlook){0};
 }
 
@@ -85,6 +93,15 @@ static qz_outlook outlook_of(const qz_scan *scan, qz_regions unread) {
     return outlook;
 }
 
+/* Where noise blinds the locator, a symbol is likeliest to be where the camera is aimed. */
+static qz_region middle_of_view(const qz_pyramid *pyramid) {
+    qz_region region = qz_whole_region(pyramid, AIMED_MODULE_SIZE);
+    float half = AIMED_SHARE * qz_minf(region.box.half_width, region.box.half_height);
+    region.box.half_width = region.box.half_height = half;
+    region.likelihood[QZ_MATRIX] = region.promise = AIMED_PROMISE;
+    return region;
+}
+
 static qz_outlook search_frame(qz_stream *stream, qz_scan *scan) {
     bool murky = stream->outlook.hint == QZ_HINT_TOO_DARK || is_noisy(&scan->pyramid->levels[0]);
     qz_regions regions =
@@ -92,9 +109,14 @@ static qz_outlook search_frame(qz_stream *stream, qz_scan *scan) {
     const qz_outcome *outcomes = qz_search_regions(scan, regions, stream->searches++);
     qz_search_whole(scan);
     qz_withhold_cut_symbols(scan->findings, &scan->pyramid->levels[0]);
-    if (scan->findings->count < scan->options->max_symbols)
-        qz_pool_frame(&stream->pooling, scan,
-                      unread_of(scan, regions, outcomes, murky ? 0 : POOL_PROMISE));
+    if (scan->findings->count < scan->options->max_symbols) {
+        qz_regions unread = unread_of(scan, regions, outcomes, murky ? 0 : POOL_PROMISE);
+        qz_region middle = middle_of_view(scan->pyramid);
+        if (murky && !scan->findings->total &&
+            (!unread.count || unread.items[0].promise < middle.promise))
+            unread = (qz_regions){&middle, 1};
+        qz_pool_frame(&stream->pooling, scan, unread);
+    }
     return outlook_of(scan, unread_of(scan, regions, outcomes, 0));
 }
 
@@ -112,12 +134,14 @@ static void check_continuity(qz_stream *stream, const qz_scan *scan, double time
 
 qz_outlook qz_stream_push(qz_stream *stream, qz_scan *scan, double time_ms) {
     check_continuity(stream, scan, time_ms);
+    qz_spend(scan, stream->debt < scan->work_left / 2 ? stream->debt : scan->work_left / 2);
     if (read_tracks(&stream->tracks, scan) && ++stream->frames_since_search < SEARCH_EVERY) {
         qz_withhold_cut_symbols(scan->findings, &scan->pyramid->levels[0]);
     } else {
         stream->outlook = search_frame(stream, scan);
         stream->frames_since_search = 0;
     }
+    stream->debt = scan->work_left < 0 ? -scan->work_left : 0;
     qz_tracks_update(&stream->tracks, scan->findings, time_ms);
 
     /* Evidence is spent once it is reported, so that it cannot speak for the item that follows. */

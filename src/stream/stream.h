@@ -21,6 +21,7 @@ typedef struct {
     qz_outlook outlook; /* Of the last frame that was searched. */
     unsigned searches;
     int frames_since_search;
+    int64_t debt; /* Work beyond the last frame's budget. The next gives up to half of its own. */
     double time_ms;
     qz_rect window; /* The last frame's size, and where the options' region had put it. */
 } qz_stream;

@@ -107,6 +107,17 @@ describe('two items are never mixed', () => {
     }
   }
 
+  test('a small matrix swapped in noise, where the pool holds mostly other print', () => {
+    const [first, second] = lookalikes.at(-1);
+    const [before, after] = [first, second].map((symbol) => [
+      ...film(symbol, 'sdatamatrix0', VIDEO_CONDITIONS.dim, { count: 11 }),
+    ]);
+    for (const swap of [4, 6, 8]) {
+      const reports = play([...before.slice(0, swap), ...after.slice(swap)]);
+      assertNothingBut(second, reports.slice(swap));
+    }
+  });
+
   test('an item that was in plain view is gone with the next frame', () => {
     const [first, second] = lookalikes[0];
     const items = (i) => [{ symbol: i < 3 ? first : second }];
@@ -248,7 +259,7 @@ describe('hints', () => {
     ['glare', 'on bars', EAN, { glare: () => ({ at: 10, half: 16 }) }],
     ['glare', 'where white is 235', QR, { white: 235, glare: () => ({ at: 7, half: 6 }) }],
     ['blurred', 'for bars', garbled(CODE_128), { blur: 0.9 }],
-    ['blurred', 'for a matrix', garbled(QR), { blur: 0.7, pitch: 4 }],
+    ['blurred', 'for a matrix', garbled(QR), { blur: 0.55, pitch: 6 }],
     ['too-small', 'for bars', garbled(CODE_128), { pitch: 1.1, roll: 0.1 }],
     ['too-small', 'for a matrix', garbled(QR), { pitch: 1.6 }],
     ['cut-off', 'for bars', EAN, atEdge(EAN)],
