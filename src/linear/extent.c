@@ -51,7 +51,7 @@ static void sample_row(const follower *f, qz_point at, row *out) {
     qz_point first = place(f, qz_pt(at.x - (WINDOW + 1) / 2.0f, at.y));
     qz_line line = {qz_scale(first, f->scale), qz_scale(f->across, f->scale)};
     qz_accumulate_line(f->plane, line, WINDOW + 4, grey);
-    for (int i = 0; i < WINDOW; i++) out->slopes[i] = grey[i + 2] - grey[i];
+    QZ_EACH (i, WINDOW) out->slopes[i] = grey[i + 2] - grey[i];
     out->slopes[WINDOW] = 0;
     qz_spend(f->scan, ROW_WORK);
 }
@@ -105,8 +105,7 @@ static float follow(follower *f, row pattern, float direction) {
             broken = false;
             continue;
         }
-        for (int j = 0; j < WINDOW; j++)
-            pattern.slopes[j] += ADAPTATION * (seen.slopes[j] - pattern.slopes[j]);
+        QZ_EACH (j, WINDOW) pattern.slopes[j] += ADAPTATION * (seen.slopes[j] - pattern.slopes[j]);
         last = qz_pt(at.x + shift, at.y);
         note(&f->found, last);
         reach = distance + step / 2;

@@ -9,6 +9,8 @@ enum {
     FIRST_CUTS = 3, /* A cheap sweep goes on only if these show a symbol. */
     MAX_CUTS = 25
 };
+/* A region with less promise is probably text, and gets one first cut only. */
+static const float LEAST_PROMISE = 0.5f;
 /* Blur makes a region's module size come out too large, and a fine step costs a ribbon little. */
 static const float RIBBON_MODULE_SHARE = 0.75f;
 
@@ -38,9 +40,10 @@ static qz_outcome read_cut(qz_scan *scan, const qz_region *region, float height)
 static qz_outcome sweep(qz_scan *scan, const qz_region *region, qz_depth depth) {
     float wanted = 2 * region->box.half_height / (CUT_SPACING * region->module_size);
     int cuts = qz_clamp(qz_round(wanted), FIRST_CUTS, MAX_CUTS);
+    int first_cuts = region->promise < LEAST_PROMISE ? 1 : FIRST_CUTS;
     qz_outcome outcome = QZ_NOTHING;
     for (int i = 0; i < cuts && qz_may_go_on(scan); i++) {
-        if (i == FIRST_CUTS && depth == QZ_CHEAP && outcome == QZ_NOTHING && !region->whole) break;
+        if (i == first_cuts && depth == QZ_CHEAP && outcome == QZ_NOTHING && !region->whole) break;
         /* Steps of the golden ratio never fall twice on one height, and always part the widest gap.
          */
         float turns = 0.5f + 0.618034f * (float)(depth == QZ_CHEAP ? i : -1 - i);

@@ -1,4 +1,4 @@
-/* Linear symbols: EAN and UPC, Code 128, Code 39, Code 93, ITF, Codabar and GS1 DataBar. */
+/* Linear symbols: EAN and UPC, Code 128, Code 39, Code 93, ITF and Codabar. */
 #ifndef QZ_LINEAR_LINEAR_H
 #define QZ_LINEAR_LINEAR_H
 

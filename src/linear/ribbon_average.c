@@ -51,7 +51,7 @@ static void judge_rows(const strip *s, int column, float *health) {
     float slopes[MAX_ROWS][WINDOW], common[WINDOW] = {0};
     for (int row = 0; row < s->rows; row++) {
         const float *grey = s->grey + row * s->columns + first;
-        for (int i = 0; i < WINDOW; i++) common[i] += slopes[row][i] = grey[i + 2] - grey[i];
+        QZ_EACH (i, WINDOW) common[i] += slopes[row][i] = grey[i + 2] - grey[i];
     }
     float energy = qz_inner_product(common, common, WINDOW) + 1;
     for (int row = 0; row < s->rows; row++) {
@@ -83,9 +83,9 @@ static float *blend(qz_arena *arena, const strip *s, const float *weights, int f
                 float weight = weights[side * MAX_ROWS + row];
                 const float *from = s->grey + row * s->columns + column;
                 totals[side] += weight;
-                for (int i = 0; i < HOP; i++) sums[side][i] += weight * from[i];
+                QZ_EACH (i, HOP) sums[side][i] += weight * from[i];
             }
-        for (int i = 0; i < HOP; i++)
+        QZ_EACH (i, HOP)
             grey[column + i] =
                 (sums[0][i] / totals[0] * (float)(HOP - i) + sums[1][i] / totals[1] * (float)i) /
                 HOP;

@@ -13,10 +13,11 @@ typedef struct {
                        */
 } limits;
 
-/* With a check, a wrong reading needs two wrong characters. */
+/* With a check, a wrong reading needs two wrong characters. But ink spread turns all of an EAN's 1s
+ * and 2s into 7s and 8s at once, on every profile, so its edges must leave the least doubt. */
 static const limits LIMITS[] = {
     [QZ_NO_CHECK] = {2, 0.75f, 0.024f, {90, 180}},
-    [QZ_DIGIT_CHECK] = {2, 0.75f, 0.055f, {20, 110}},
+    [QZ_DIGIT_CHECK] = {2, 0.5f, 0.055f, {20, 110}},
     [QZ_STRONG_CHECK] = {1, 0.8f, 0.055f, {10, 70}},
 };
 

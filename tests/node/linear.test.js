@@ -123,7 +123,22 @@ test('GS1-128 sets the identifier, and later FNC1s are separators', () => {
 });
 
 test('Code 128 carries every byte, through FNC4 shifts and latches', () => {
-  const mixed = Uint8Array.of(0xe9, 0x41, 0xe0, 0xe1, 0xe2, 0xe3, 0xe4, 0x62, 0xe5, 0xe6, 0xe7, 1);
+  const mixed = Uint8Array.of(
+    0xe9,
+    0x41,
+    0xe0,
+    0xe1,
+    0xe2,
+    0xe3,
+    0xe4,
+    0x62,
+    0xe5,
+    0xe6,
+    0xe7,
+    0xe8,
+    0xe9,
+    1,
+  );
   for (const bytes of [...chunks(bytesFrom(0, 256), 16), mixed]) {
     assert.deepEqual(read(zintSymbol('CODE128', bytes)).bytes, bytes);
     // bwip-js puts bytes 176 to 185 in code set C, on which FNC4 has no effect.

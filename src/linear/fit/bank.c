@@ -132,7 +132,7 @@ void qz_compare(qz_scan *scan, const qz_bank *bank, const float *levels, qz_adju
     for (int group = 0; group < groups; group++) {
         float costs[4];
         qz_adjustment unused;
-        for (int lane = 0; lane < 4; lane++) costs[lane] = adjust(comparison, group, lane, &unused);
+        QZ_EACH (lane, 4) costs[lane] = adjust(comparison, group, lane, &unused);
         for (int lane = 0; lane < 4; lane++) comparison->costs[4 * group + lane] = costs[lane];
     }
     qz_spend(scan, WORK_PER_COMPARISON + groups * bank->bins * WORK_PER_GROUP_BIN);

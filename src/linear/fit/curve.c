@@ -1,6 +1,7 @@
 #include "linear/fit/curve.h"
 
 #include "base/numeric.h"
+#include "kernels/kernel.h"
 
 /* Of the stiffness. Holds knots that nothing else fixes. */
 static const float DAMPING = 1e-3f;
@@ -14,7 +15,7 @@ float qz_curve_at(const qz_curve *curve, float position) {
 void qz_curve_values(const qz_curve *curve, float phase, float *values) {
     for (int leg = 0; leg < curve->legs; leg++, values += QZ_KNOT_BINS) {
         float from = curve->knots[leg], step = (curve->knots[leg + 1] - from) / QZ_KNOT_BINS;
-        for (int i = 0; i < QZ_KNOT_BINS; i++) values[i] = from + step * ((float)i + phase);
+        QZ_EACH (i, QZ_KNOT_BINS) values[i] = from + step * ((float)i + phase);
     }
 }
 

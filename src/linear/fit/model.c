@@ -42,7 +42,7 @@ static float *new_bins(const qz_model *model) {
 /* What more blur would add to the levels. */
 static float *bends_of(const qz_model *model, const float *levels) {
     float *bends = new_bins(model);
-    for (int i = 0; i < model->bins; i++) bends[i] = levels[i - 1] + levels[i + 1] - 2 * levels[i];
+    QZ_EACH (i, model->bins) bends[i] = levels[i - 1] + levels[i + 1] - 2 * levels[i];
     return bends;
 }
 
@@ -63,7 +63,7 @@ static const float *render(const qz_model *model, const qz_path *path, float *bl
     qz_filter(&model->blur, sharp, model->bins, blurred);
     float *softness = new_bins(model), *bends = bends_of(model, blurred);
     qz_curve_values(&model->softness, 0.5f, softness);
-    for (int i = 0; i < model->bins; i++) blurred[i] += softness[i] * bends[i];
+    QZ_EACH (i, model->bins) blurred[i] += softness[i] * bends[i];
     return sharp;
 }
 
@@ -97,7 +97,7 @@ static float *compare(qz_model *model, const float *ink) {
     float least = LEAST_CONTRAST_SHARE * mean_contrast(model);
     qz_curve_values(&model->contrast, 0.5f, weights);
     qz_curve_values(&model->middle, 0.5f, residuals);
-    for (int i = 0; i < model->bins; i++) {
+    QZ_EACH (i, model->bins) {
         weights[i] = 1 / qz_maxf(weights[i], least);
         residuals[i] = (ink[i] - residuals[i]) * weights[i] - (model->expected[i] - 0.5f);
     }
@@ -110,7 +110,7 @@ static void fit_lighting(qz_model *model, const float *ink) {
     qz_fit_curve(arena, &model->middle, compare(model, ink), model->residuals,
                  MIDDLE_STIFFNESS * unit);
     float *responses = compare(model, ink);
-    for (int i = 0; i < model->bins; i++) responses[i] *= model->expected[i] - 0.5f;
+    QZ_EACH (i, model->bins) responses[i] *= model->expected[i] - 0.5f;
     qz_fit_curve(arena, &model->contrast, responses, model->residuals, CONTRAST_STIFFNESS * unit);
     compare(model, ink);
 }
@@ -123,7 +123,7 @@ static void fit_position(qz_model *model) {
     float stiffness = POSITION_STIFFNESS * (qz_blur_sigma(&model->blur) > QZ_HEAVY_BLUR ? 10 : 1);
     float *responses = new_bins(model);
     /* Moving a bin to the right brings it what was further right. */
-    for (int i = 0; i < model->bins; i++)
+    QZ_EACH (i, model->bins)
         responses[i] = (model->expected[i - 1] - model->expected[i + 1]) / (2 * samples_per_bin);
     qz_fit_curve(model->scan->arena, position, responses, model->residuals,
                  stiffness / qz_square(QZ_BINS_PER_MODULE * samples_per_bin));
@@ -135,7 +135,7 @@ static float *print_response(qz_model *model, float *part) {
     *part += PROBE;
     render(model, &model->path, response);
     *part = kept;
-    for (int i = 0; i < model->bins; i++) response[i] = (response[i] - model->expected[i]) / PROBE;
+    QZ_EACH (i, model->bins) response[i] = (response[i] - model->expected[i]) / PROBE;
     return response;
 }
 
@@ -150,13 +150,13 @@ static bool solve_shape(qz_model *model, const float *sharp, float *change) {
         *parts[] = {&path->print.spread, &path->print.wide, &path->print.gap};
     for (int k = 0; k < unknowns; k++)
         responses[k] = k < SPREAD ? new_bins(model) : print_response(model, parts[k - SPREAD]);
-    for (int i = 0; i < bins; i++) {
+    QZ_EACH (i, bins) {
         responses[OFFSET][i] = 1;
         responses[GAIN][i] = model->expected[i] - 0.5f;
     }
     for (int tap = 1; tap < QZ_MAX_TAPS; tap++) {
         float *response = responses[FIRST_TAP + tap - 1];
-        for (int i = 0; i < bins; i++) response[i] = sharp[i - tap] + sharp[i + tap] - 2 * sharp[i];
+        QZ_EACH (i, bins) response[i] = sharp[i - tap] + sharp[i + tap] - 2 * sharp[i];
     }
 
     qz_least_squares fit;

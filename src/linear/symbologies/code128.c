@@ -70,10 +70,8 @@ static void parse(parser *state, int value, int place, qz_message *message) {
         state->set = value;
     } else if (value == FNC3) {
         message->reader_init = true;
-    } else if (value == FNC2) {
-        /* The message goes on in another symbol; nothing says in which, or in how many. */
-        message->in_sequence = true;
-    }
+    } /* FNC2 asks a reader to join this message to the next that it scans, which is left to the
+         caller. */
     state->shifted = value == SHIFT && set != CODE_C;
 }
 
