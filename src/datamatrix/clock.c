@@ -110,7 +110,7 @@ static qz_dm_spacing find_spacing(counter *c, int leg, int modules) {
     for (int lean = -MAX_LEAN_STEPS; lean <= MAX_LEAN_STEPS; lean++)
         for (int bulge = MIN_BULGE_STEPS; bulge <= MAX_BULGE_STEPS; bulge++) {
             qz_dm_spacing spacing = {SPACING_STEP * (float)lean, SPACING_STEP * (float)bulge};
-            for (int i = 0; i < modules; i++) {
+            QZ_EACH (i, modules + 2) {
                 float centre = (float)i + 0.5f;
                 places[i] =
                     qz_clampf(DENSITY * (centre + displacement(spacing, centre * share)), 0, last);

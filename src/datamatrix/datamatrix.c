@@ -20,18 +20,20 @@
  * the fixed patterns is added. */
 static const float MIN_EVIDENCE = 0.55f, MIN_COSTLY_EVIDENCE = 2.2f;
 /* A frame this clear deserves a costly turn, whatever the cheap one made of its tracks. */
-static const float SEEN_CLARITY = 0.25f;
+static const float SEEN_CLARITY = 0.4f;
 /* Frames whose corners are this near, in modules, are the same. */
 static const float SAME_PLACE = 0.7f;
-/* In a located region, the search ends after this many frames in a row that gave nothing. */
-enum { PATIENCE = 10 };
+/* In a located region, the search ends after this much work that gave nothing. The likeliest
+ * finders come first, so what is left is almost always other print. */
+static const int PATIENCE[] = {[QZ_CHEAP] = 120000, [QZ_COSTLY] = 4000000};
+enum { REMEMBERED = 8 };
 
 typedef struct {
     qz_scan *scan;
     qz_depth depth;
     bool read, seen; /* Whether a symbol was published, and whether one was seen in vain. */
-    qz_dm_frame failures[PATIENCE]; /* The latest, in a ring. */
-    int failure_count;              /* Since the last symbol. */
+    qz_dm_frame failures[REMEMBERED]; /* The latest, in a ring. */
+    int failure_count;
 } reader;
 
 static bool is_same_frame(const qz_dm_frame *a, const qz_dm_frame *b) {
@@ -44,7 +46,7 @@ static bool is_same_frame(const qz_dm_frame *a, const qz_dm_frame *b) {
 
 /* The pieces of a broken finder lead to one frame several times. */
 static bool has_failed(const reader *r, const qz_dm_frame *frame) {
-    for (int i = 0; i < qz_min(r->failure_count, PATIENCE); i++)
+    for (int i = 0; i < qz_min(r->failure_count, REMEMBERED); i++)
         if (is_same_frame(&r->failures[i], frame)) return true;
     return false;
 }
@@ -69,25 +71,25 @@ static bool read_frame(reader *r, const qz_dm_frame *frame) {
         qz_outcome outcome = read_as(r, frame, &counts[i]);
         if (outcome == QZ_READ) {
             r->read = true;
-            r->failure_count = 0;
             return true;
         }
         seen |= outcome == QZ_SEEN;
     }
     r->seen |= seen;
-    r->failures[r->failure_count++ % PATIENCE] = *frame;
+    r->failures[r->failure_count++ % REMEMBERED] = *frame;
     return false;
 }
 
-static void read_finder(reader *r, const qz_dm_finder *finder, float module_size) {
+static bool read_finder(reader *r, const qz_dm_finder *finder, float module_size) {
     qz_point middle = qz_mix(finder->legs[0].to, finder->legs[1].to, 0.5f);
-    if ((finder->lone && r->read) || qz_is_taken(r->scan, middle)) return;
+    if ((finder->lone && r->read) || qz_is_taken(r->scan, middle)) return false;
     qz_arena_mark mark = qz_arena_save(r->scan->arena);
     qz_dm_frames frames;
     qz_dm_find_frames(r->scan, finder, module_size, r->depth, &frames);
-    for (int i = 0; i < frames.count; i++)
-        if (read_frame(r, &frames.items[i])) break;
+    bool read = false;
+    for (int i = 0; i < frames.count && !read; i++) read = read_frame(r, &frames.items[i]);
     qz_arena_restore(r->scan->arena, mark);
+    return read;
 }
 
 static bool read_crop(reader *r) {
@@ -104,9 +106,12 @@ qz_outcome qz_read_datamatrix(qz_scan *scan, const qz_region *region, qz_depth d
     if (depth == (region->whole ? QZ_CHEAP : QZ_COSTLY)) r.read = qz_dm_read_marks(scan, region);
 
     qz_dm_finders finders = qz_dm_find_finders(scan, region, depth);
+    int64_t work_at_last_read = scan->work_left;
     for (int i = 0; i < finders.count && qz_may_go_on(scan); i++) {
-        if (!region->whole && r.failure_count >= PATIENCE) break;
-        read_finder(&r, &finders.items[i], region->module_size);
+        if (read_finder(&r, &finders.items[i], region->module_size))
+            work_at_last_read = scan->work_left;
+        else if (!region->whole && work_at_last_read - scan->work_left > PATIENCE[depth])
+            break;
     }
     return r.seen ? QZ_SEEN : r.read ? QZ_READ : QZ_NOTHING;
 }

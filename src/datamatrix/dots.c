@@ -2,6 +2,7 @@
 
 #include "datamatrix/growth.h"
 #include "datamatrix/symbol.h"
+#include "kernels/kernel.h"
 
 /* A module is described by its cell's samples and one more on each side, where a neighbour's dot
  * may spill over; by their spread; and by a constant. */
@@ -134,7 +135,8 @@ static void train(learner *l, const float *targets, const float *trust) {
         }
         float change = pull / power;
         l->weights[k] += change;
-        for (int i = 0; i < l->count; i++) l->scores[i] += change * feature[i];
+        float *scores = l->scores;
+        QZ_EACH (i, l->count) scores[i] += change * feature[i];
     }
 }
 

@@ -4,15 +4,15 @@
 
 #include <stdlib.h>
 
-/* In modules. Even the shortest leg of a finder, at any angle, crosses a scan line. */
-static const float LINE_SPACING = 4;
+/* In modules. The shortest leg spans nearly six rows or columns, if the module size is right. */
+static const float LINE_SPACING[] = {[QZ_CHEAP] = 6, [QZ_COSTLY] = 4};
 /* How far around the region edges are sought, since it may miss a symbol's rim: in modules, and at
  * least nearly a tile of the locator, in pixels. */
 static const float MARGIN = 4, MIN_MARGIN = 14;
 /* In grey levels over two pixels, at each depth: lower steps are taken for noise. */
 static const float MIN_STEP[] = {[QZ_CHEAP] = 10, [QZ_COSTLY] = 6};
 /* Of the highest step lately met on the scan line: lower ones are texture beside print. */
-static const float MIN_SHARE[] = {[QZ_CHEAP] = 0.4f, [QZ_COSTLY] = 0.2f};
+static const float MIN_SHARE[] = {[QZ_CHEAP] = 0.5f, [QZ_COSTLY] = 0.2f};
 /* Of the least step: the least slope over a wider window, which a speck does not have. */
 static const float MIN_SLOPE = 0.3f;
 /* An edge that crosses a scan line at under 38° is left to the lines that run the other way. */
@@ -134,7 +134,7 @@ qz_dm_edges qz_dm_trace_edges(qz_scan *scan, const qz_region *region, qz_depth d
         .trail = {.view = view, .module_size = region->module_size},
         .depth = depth,
         .bounds = qz_dm_view_bounds(&view, &region->box, qz_maxf(MARGIN * module_size, MIN_MARGIN)),
-        .spacing = qz_max(qz_round(LINE_SPACING * module_size), 2 * BORDER)};
+        .spacing = qz_max(qz_round(LINE_SPACING[depth] * module_size), 2 * BORDER)};
     if (qz_min(t.bounds.width, t.bounds.height) <= 2 * BORDER) return t.edges;
 
     t.edges.capacity = 64 + 4 * line_count(&t, 0) * line_count(&t, 1);

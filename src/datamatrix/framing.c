@@ -8,10 +8,13 @@ typedef struct {
     float leg, both_legs; /* In modules as measured, which blur lengthens. */
     float leg_clarity, side_clarity;
     float solidity; /* Of the legs, on average. */
+    /* How much opposite sides differ in solidity, over both pairs. In a box or a ring they do not.
+     */
+    float lopsidedness;
 } demands;
 
-static const demands DEMANDS[] = {
-    [QZ_CHEAP] = {5.5f, 15, 0.2f, 0.1f, 0.15f}, [QZ_COSTLY] = {4, 11, 0.15f, 0.05f, 0.1f}};
+static const demands DEMANDS[] = {[QZ_CHEAP] = {5.5f, 15, 0.2f, 0.1f, 0.15f, 0.4f},
+                                  [QZ_COSTLY] = {4, 11, 0.15f, 0.05f, 0.1f, 0.25f}};
 /* A leg without a partner must be plainer. */
 static const qz_dm_rim LONE_LEG = {.clarity = 0.35f, .solidity = 0.2f};
 /* A step this much greater than the data's contrast is the edge of something else. */
@@ -57,14 +60,17 @@ static bool legs_are_plausible(const framer *f, const qz_dm_frame *frame) {
 static void add_frame(const framer *f, qz_dm_frame *frame) {
     if (!qz_dm_settle_sides(&f->view, frame)) return;
     bool track_is_more_solid[2];
+    float lopsidedness = 0;
     frame->clarity = INFINITY;
     for (int leg = 0; leg < 2; leg++) {
         qz_dm_rim own = qz_dm_measure_rim(&f->view, frame, leg, false);
         qz_dm_rim opposite = qz_dm_measure_rim(&f->view, frame, leg, true);
         frame->clarity = qz_minf(frame->clarity, qz_minf(own.clarity, opposite.clarity));
         if (frame->clarity < DEMANDS[f->depth].side_clarity) return;
+        lopsidedness += fabsf(opposite.solidity - own.solidity);
         track_is_more_solid[leg] = opposite.solidity > own.solidity;
     }
+    if (lopsidedness < DEMANDS[f->depth].lopsidedness) return;
     int turns = track_is_more_solid[1] ? 1 + track_is_more_solid[0] : 3 * track_is_more_solid[0];
     if (turns > 0 && f->depth == QZ_COSTLY) {
         qz_dm_frame *turned = &f->frames->items[f->frames->count++];

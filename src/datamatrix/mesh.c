@@ -46,8 +46,7 @@ void qz_dm_mesh_sample(qz_dm_mesh *mesh) {
         }
         for (int k = 0; k < SAMPLES && row > 0; k++) {
             float share = ((float)k + 0.5f) / SAMPLES;
-            for (int i = 0; i < 2 * stride; i++)
-                places[i] = upper[i] + share * (lower[i] - upper[i]);
+            QZ_EACH (i, 2 * stride) places[i] = upper[i] + share * (lower[i] - upper[i]);
             qz_sample_points(mesh->view.plane, places, places + stride, stride,
                              mesh->samples + ((row - 1) * SAMPLES + k) * stride);
         }

@@ -1,5 +1,7 @@
 #include "datamatrix/sides.h"
 
+#include "kernels/kernel.h"
+
 #include <stdlib.h>
 
 /* Rays are about a module apart, so that half of them meet a track's teeth. */
@@ -47,15 +49,16 @@ static fan cast_rays(const qz_dm_view *view, const qz_dm_frame *frame, int leg, 
                                   MIN_RAYS, MAX_RAYS),
                 .reach = qz_clamp(qz_round(reach), MIN_REACH, MAX_REACH) | 1};
     int width = 2 * rays.reach;
-    rays.responses = QZ_NEW(view->scan->arena, float, rays.count *width);
+    /* The last vector of a ray runs on into the next ray, or into a vector's worth of zeros. */
+    rays.responses = QZ_NEW_ZEROED(view->scan->arena, float, 4 + rays.count * width);
     float ink = qz_dm_ink(frame), knee = KNEE * frame->contrast;
     for (int ray = 0; ray < rays.count; ray++) {
-        float greys[2 * MAX_REACH + 4] = {0}, *out = rays.responses + ray * width;
+        float greys[2 * MAX_REACH + 8] = {0}, *out = rays.responses + ray * width;
         qz_point middle =
             qz_add(qz_dm_curve_at(&frame->legs[leg], ray_position(&rays, ray)), rays.shift);
         qz_dm_add_profile(view, qz_along(middle, rays.step, (float)(-rays.reach - 1)), rays.step,
                           width + 2, greys);
-        for (int i = 0; i < width; i++) {
+        QZ_EACH (i, width + 2) {
             float fall = ink * (greys[i] - greys[i + 2]);
             out[i] = fall / (fabsf(fall) + knee);
         }
@@ -78,12 +81,12 @@ static int try_slope(const fan *rays, int slope, int slack, crossings *found) {
     enum { OUTSIDE = 2 }; /* Samples from a line to its quiet zone. */
     int reach = rays->reach, first = qz_max(-slack, -reach - qz_min(slope, 0));
     int count = qz_min(slack + 1 + OUTSIDE, reach - qz_max(slope, 0)) - first;
-    float falls[2 * MAX_REACH + 2], unrest[2 * MAX_REACH + 2];
-    for (int i = 0; i < count; i++) falls[i] = unrest[i] = 0;
+    float falls[2 * MAX_REACH + 4], unrest[2 * MAX_REACH + 4];
+    QZ_EACH (i, count + 3) falls[i] = unrest[i] = 0;
     for (int ray = 0; ray < rays->count; ray++) {
         const float *from = rays->responses + (2 * ray + 1) * reach + first +
                             qz_round((float)slope * ray_position(rays, ray));
-        for (int i = 0; i < count; i++) {
+        QZ_EACH (i, count + 3) {
             falls[i] += from[i];
             unrest[i] += fabsf(from[i]);
         }

@@ -1,5 +1,7 @@
 #include "datamatrix/spectrum.h"
 
+#include "kernels/kernel.h"
+
 enum { SIDE_BITS = 6, SIDE = 1 << SIDE_BITS, HALF = SIDE / 2 };
 
 /* In cycles a window. Slower ripples cannot be told from a symbol's own data. */
@@ -35,7 +37,7 @@ static const qz_point ROOT = {0.99518473f, -0.09801714f};
 
 static void butterfly(float *restrict a_re, float *restrict a_im, float *restrict b_re,
                       float *restrict b_im, qz_point twiddle, int width) {
-    for (int x = 0; x < width; x++) {
+    QZ_EACH (x, width) {
         float re = a_re[x] - b_re[x], im = a_im[x] - b_im[x];
         a_re[x] += b_re[x];
         a_im[x] += b_im[x];
@@ -72,8 +74,8 @@ static void load_window(const qz_plane *plane, int left, int top, field *f) {
         for (int x = first; x < end; x++) out[x] = row[left + x];
         for (int x = 0; x < first; x++) out[x] = out[first];
         for (int x = end; x < SIDE; x++) out[x] = out[end - 1];
-        for (int x = 0; x < SIDE; x++) out[x] *= gain * taper[x];
-        for (int x = 0; x < SIDE; x++) f->im[y][x] = 0;
+        QZ_EACH (x, SIDE) out[x] *= gain * taper[x];
+        QZ_EACH (x, SIDE) f->im[y][x] = 0;
     }
 }
 
@@ -91,7 +93,7 @@ static void take_spectrum(field *window, field *turned, spectrum out) {
     transform_columns(turned, WIDTH);
     for (int x = 0; x < SIDE; x++) {
         const float *re = turned->re[row_of(x - HALF)], *im = turned->im[row_of(x - HALF)];
-        for (int k = 0; k < WIDTH; k++) out[x][k] = sqrtf(re[k] * re[k] + im[k] * im[k]);
+        QZ_EACH (k, WIDTH) out[x][k] = sqrtf(re[k] * re[k] + im[k] * im[k]);
     }
 }
 
