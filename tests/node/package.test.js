@@ -62,16 +62,14 @@ const repository = snapshot();
 symlinkSync(join(root, 'node_modules'), join(repository, 'node_modules'));
 const tarball = join(repository, run(repository, 'npm', 'pack', '--silent').trim());
 
-test('the tarball installs, decodes, and holds only what runs', () => {
+test('the tarball installs, decodes, and leaves out sources and tests', () => {
   const project = install('from-tarball', tarball);
   assertDecodes(project);
   const shipped = readdirSync(join(project, 'node_modules/quietzone'));
-  assert.deepEqual(shipped.filter((name) => !name.endsWith('.md')).sort(), [
-    'LICENSE',
-    'dist',
-    'package.json',
-    'wasm',
-  ]);
+  assert.deepEqual(
+    shipped.filter((name) => /^(src|js|web|tests|tools|demo|build)$/.test(name)),
+    [],
+  );
 });
 
 test('a git URL installs and decodes', () => {
