@@ -23,6 +23,9 @@ static const float OFF_CENTRE_FIT = 0.5f, CENTRED_FIT = 0.7f, NUDGE = 0.4f;
 /* In modules: about how far a symbol's corners are from its bullseye. */
 static const float SYMBOL_RADIUS = 22;
 
+/* A smear or a steep tilt leaves thin streaks, from which modules seem this many times smaller. */
+static const float UNDERESTIMATE = 1.6f;
+
 /* Refining adds at most this much to a fit. */
 static const float REFINEMENT_GAIN = 0.15f;
 
@@ -59,8 +62,8 @@ static qz_box search_box(const qz_region *region) {
     return box;
 }
 
-qz_outcome qz_read_bullseyes(qz_scan *scan, const qz_region *region, qz_depth depth,
-                             const qz_bullseye_kind *kind) {
+static qz_outcome search(qz_scan *scan, const qz_region *region, qz_depth depth,
+                         const qz_bullseye_kind *kind) {
     qz_box box = search_box(region);
     float width = kind->ring_width * region->module_size;
     qz_ring_size size = {width, width * qz_outer_radius(&kind->pattern)};
@@ -78,4 +81,13 @@ qz_outcome qz_read_bullseyes(qz_scan *scan, const qz_region *region, qz_depth de
     }
     if (unread) return QZ_SEEN;
     return read ? QZ_READ : QZ_NOTHING;
+}
+
+qz_outcome qz_read_bullseyes(qz_scan *scan, const qz_region *region, qz_depth depth,
+                             const qz_bullseye_kind *kind) {
+    qz_outcome outcome = search(scan, region, depth, kind);
+    if (outcome != QZ_NOTHING || depth == QZ_CHEAP || region->whole) return outcome;
+    qz_region coarser = *region;
+    coarser.module_size *= UNDERESTIMATE;
+    return search(scan, &coarser, depth, kind);
 }
