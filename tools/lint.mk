@@ -7,6 +7,7 @@ CORES = $(shell getconf _NPROCESSORS_ONLN)
 
 lint: lint-js lint-package lint-c ## Check format, types, layers and packaging, and run the linters
 
+# clang-tidy parses for the host, so it leaves out what only compiles as WebAssembly.
 lint-c:
 	@clang-format --dry-run --Werror $(C_FILES)
 	@echo $(filter-out $(EXPORTS) tests/kernels/%,$(filter %.c,$(C_FILES))) | \
@@ -21,7 +22,7 @@ lint-package: js
 	@mkdir -p build/package && rm -f build/package/*.tgz
 	npm pack --silent --pack-destination build/package
 	npx publint --strict build/package/*.tgz
-	npx attw --profile esm-only build/package/*.tgz
+	npx attw build/package/*.tgz --profile esm-only --exclude-entrypoints simd.wasm plain.wasm
 
 format: node_modules ## Format all code in place
 	@clang-format -i $(C_FILES)
