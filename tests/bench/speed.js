@@ -27,9 +27,13 @@ const ROWS = [
 /** Rows of a name and its frames, each frame with an outcome for each reader; the last has all. */
 async function timeFrames(names, options) {
   const readers = await openReaders(names);
+  const scenes = await scenesOf(chosen(ROWS, options.only), options);
+  const frames = await Promise.all(scenes.map(({ file }) => rgbaOf(file)));
+  // The engine optimises a function only after it has run, so each reader first sees every frame.
+  for (const { read } of readers) for (const pixels of frames) await read(pixels);
   const trials = [];
-  for (const scene of await scenesOf(chosen(ROWS, options.only), options)) {
-    const pixels = await rgbaOf(scene.file);
+  for (const [i, scene] of scenes.entries()) {
+    const pixels = frames[i];
     const outcomes = [];
     for (const { read } of readers) {
       const outcome = await timed(() => read(pixels), ROUNDS);

@@ -1,0 +1,116 @@
+/* Videos of no symbol, at awkward sizes: nothing is read, no bound is crossed, work stays limited.
+ */
+#include "check.h"
+
+#include "decoder.h"
+#include "locate/pyramid.h"
+#include "search/search.h"
+
+enum { FRAMES = 6, FRAME_MS = 33 };
+
+typedef enum { NOISE, STRIPES, BARS, BLOCKS, PATTERN_COUNT } pattern;
+
+typedef struct {
+    pattern pattern;
+    int width, height;
+    int lean;  /* Pixels sideways for each 16 down. */
+    int speed; /* Pixels a frame. */
+    int contrast, noise;
+} video;
+
+static bool coin(int x, int y) {
+    test_random random = {(uint64_t)(x * 7919 + y * 104729)};
+    random.state *= random.state;
+    return random_bits(&random) % 7 < 3;
+}
+
+static bool is_ink(pattern kind, int x, int y) {
+    if (kind == STRIPES) return x / 3 % 2;
+    return kind != NOISE && coin(x / 3, kind == BARS ? 1 : y / 3);
+}
+
+/* The pixels have no slack around them, so that the sanitizer sees any read beyond. */
+static uint8_t *draw(const video *v, int frame, test_random *random) {
+    uint8_t *pixels = malloc((size_t)v->width * (size_t)v->height);
+    CHECK(pixels);
+    for (int y = 0; y < v->height; y++)
+        for (int x = 0; x < v->width; x++) {
+            bool ink =
+                is_ink(v->pattern, 1000 + x + y * v->lean / 16 + frame * v->speed, y + frame);
+            int grey = 20 + (ink ? 0 : v->contrast) + random_int(random, -v->noise, v->noise);
+            pixels[y * v->width + x] = (uint8_t)qz_clamp(grey, 0, 255);
+        }
+    return pixels;
+}
+
+/* Returns the most frames that were pooled. */
+static int play(qz_decoder *decoder, const video *v, test_random *random) {
+    qz_options options = qz_default_options();
+    options.effort = QZ_LIVE;
+    int most_pooled = 0;
+    for (int frame = 0; frame < FRAMES; frame++) {
+        uint8_t *pixels = draw(v, frame, random);
+        qz_image image = {pixels, v->width, v->height, v->width, QZ_GRAY};
+        qz_report report;
+        CHECK(qz_push(decoder, &image, &options, frame * FRAME_MS, &report) == QZ_OK);
+        CHECK(report.barcode_count == 0);
+        most_pooled = qz_max(most_pooled, decoder->stream.pooling.pool.frames);
+        free(pixels);
+    }
+    return most_pooled;
+}
+
+static void odd_sizes_are_safe(void) {
+    static const int SIZES[][2] = {{1, 1}, {2, 301}, {403, 3}, {33, 17}, {901, 35}, {211, 197}};
+    test_random random = {1};
+    qz_decoder *decoder = qz_create();
+    int pooled_videos = 0;
+    for (int i = 0; i < QZ_COUNT(SIZES); i++)
+        for (pattern kind = NOISE; kind < PATTERN_COUNT; kind++) {
+            video v = {kind,
+                       SIZES[i][0],
+                       SIZES[i][1],
+                       random_int(&random, -12, 12),
+                       random_int(&random, -15, 15),
+                       random_int(&random, 30, 260),
+                       random_int(&random, 2, 30)};
+            pooled_videos += play(decoder, &v, &random) > 2;
+        }
+    CHECK(pooled_videos >= 2);
+    qz_destroy(decoder);
+}
+
+static void clutter_stays_near_the_budget(void) {
+    test_random random = {2};
+    qz_options options = qz_default_options();
+    options.effort = QZ_LIVE;
+    for (pattern kind = BARS; kind <= BLOCKS; kind++) {
+        video v = {kind, 480, 360, 3, 4, 160, 25};
+        qz_decoder *decoder = qz_create();
+        int64_t work = 0, allowed = 0;
+        for (int frame = 0; frame < 4; frame++) {
+            uint8_t *pixels = draw(&v, frame, &random);
+            qz_arena_clear(&decoder->scratch);
+            qz_plane plane = {pixels, v.width, v.height, v.width};
+            qz_pyramid pyramid = qz_build_pyramid(&decoder->scratch, plane);
+            qz_findings findings = {.arena = &decoder->results, .options = &options};
+            int64_t budget = qz_search_budget(&plane, QZ_LIVE);
+            qz_scan scan = {&pyramid, &options, &decoder->scratch, &findings, budget};
+            int64_t debt = decoder->stream.debt;
+            qz_stream_push(&decoder->stream, &scan, frame * FRAME_MS);
+            /* What the frame was charged includes what it paid off for the one before. */
+            work += budget - scan.work_left - (debt < budget / 2 ? debt : budget / 2);
+            allowed += budget * 7 / 4;
+            free(pixels);
+        }
+        CHECK(decoder->stream.pooling.pool.frames > 1);
+        CHECK(work < allowed);
+        qz_destroy(decoder);
+    }
+}
+
+int main(void) {
+    RUN(odd_sizes_are_safe);
+    RUN(clutter_stays_near_the_budget);
+    return 0;
+}
