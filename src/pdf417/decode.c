@@ -51,8 +51,9 @@ static bool parse(const qz_pdf_shape *shape, const uint16_t *words, qz_message *
 }
 
 static float module_size_of(const qz_pdf_mesh *mesh) {
-    qz_pdf_span middle = qz_pdf_cell(mesh, (mesh->strips - 1) / 2, mesh->rows / 2);
-    return qz_distance(middle.from, middle.to) / (float)mesh->widths[(mesh->strips - 1) / 2];
+    int strip = (mesh->strips - 1) / 2;
+    qz_pdf_span middle = qz_pdf_cell(mesh, strip, mesh->rows / 2);
+    return qz_distance(middle.from, middle.to) / (float)mesh->widths[strip];
 }
 
 bool qz_pdf_decode(const qz_pdf_view *view, const qz_pdf_mesh *mesh, const qz_pdf_codewords *read) {

@@ -135,8 +135,8 @@ static void sweep(search *s, const qz_region *region, qz_point axis) {
     float along = fabsf(qz_dot(axis, box->axis)), across = fabsf(qz_cross(axis, box->axis));
     float half_width = (along * box->half_width + across * box->half_height) * scale;
     float half_height = (across * box->half_width + along * box->half_height) * scale;
-    float spacing =
-        module * (s->view.costly ? COSTLY_SPACING : CHEAP_SPACING) * (has_axis(region) ? 1 : 2);
+    float spacing = module * (s->view.costly ? COSTLY_SPACING : CHEAP_SPACING);
+    if (!has_axis(region)) spacing *= 2;
     qz_pdf_probe probe = {.line.direction = axis,
                           .half_length = half_width +
                                          module * (s->view.costly ? COSTLY_OVERRUN : CHEAP_OVERRUN),

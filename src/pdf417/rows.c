@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* Modules between the lines that are read; rows are at least two high before any tilt. */
-static const float CHEAP_STRIDE = 0.9f;
+static const float CHEAP_STRIDE = 1.2f;
 static const float COSTLY_STRIDE = 0.6f;
 /* Modules above and below a line that a costly reading averages in, against noise. */
 static const float SPREAD = 0.5f;

@@ -16,7 +16,7 @@ static const float DOUBT = 0.1f;
 static const float MIN_ROW_ACTIVITY = 0.1f;
 
 enum {
-    CHEAP_REACH = 13, /* In steps of slope: 33° and 54°. */
+    CHEAP_REACH = 20, /* In steps of slope: 45° and 54°. */
     COSTLY_REACH = 27,
     MAX_TILT = 3, /* Steps by which the slope may differ between the middle and the ends. */
     MAX_SLOPES = 2 * (COSTLY_REACH + MAX_TILT) + 1 + QZ_PDF_TABLE_SLACK,

@@ -9,9 +9,9 @@ enum {
 };
 
 void qz_pdf_sample_line(const qz_pdf_view *view, qz_line line, int count, float *out) {
-    for (int i = 0; i < count; i++) out[i] = 0;
+    QZ_EACH (i, count) out[i] = 0;
     qz_accumulate_line(view->plane, line, count, out);
-    for (int i = 0; i < count; i++) out[i] *= view->polarity;
+    QZ_EACH (i, count) out[i] *= view->polarity;
     qz_spend(view->scan, CALL_WORK + (QZ_SAMPLE_WORK + 1) * count);
 }
 
@@ -41,13 +41,13 @@ qz_pdf_glyph qz_pdf_look(const qz_pdf_view *view, const qz_pdf_span *span, int w
     float module = 1 / (float)width, weight = view->polarity / (float)(2 * reach + 1);
     for (int line = -reach; line <= reach; line++) {
         qz_point from = qz_along(span->from, span->spread, (float)line);
-        for (int i = 0; i < count; i++) {
+        QZ_EACH (i, count) {
             float share = ((float)(i - margin) + 0.5f) * module;
             xs[i] = from.x + share * (across.x + (1 - share) * bow.x);
             ys[i] = from.y + share * (across.y + (1 - share) * bow.y);
         }
         qz_sample_points(view->plane, xs, ys, count, greys);
-        for (int i = 0; i < count; i++) darkness[i] += weight * greys[i];
+        QZ_EACH (i, count) darkness[i] += weight * greys[i];
         qz_spend(view->scan, CALL_WORK + (QZ_SAMPLE_WORK + 2) * count);
     }
     if (span->levelled) {

@@ -19,7 +19,7 @@ static inline bool qz_pdf_is_taken(const qz_pdf_view *view, qz_point point) {
     return qz_is_taken(view->scan, qz_scale(point, view->pixel_size));
 }
 
-/** out[i] = the darkness at line.through + i × line.direction. Fastest in fours. */
+/** out[i] = the darkness at line.through + i × line.direction. `count` is a multiple of four. */
 void qz_pdf_sample_line(const qz_pdf_view *view, qz_line line, int count, float *out);
 
 /** Where a character lies, along the middle of its row and in reading order. */
