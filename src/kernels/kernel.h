@@ -19,6 +19,7 @@
  * A loop over floats whose steps do not depend on each other, and whose count is a multiple of
  * four. That lets the compiler write the vector code, with no tail, even when it builds for size.
  */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `i` is a name. */
 #define QZ_EACH(i, count) QZ_VECTORISE for (int i = 0, i##_end = (count) & ~3; i < i##_end; i++)
 
 /** Declares both twins. */
