@@ -4,31 +4,11 @@
 #include "linear/add_on.h"
 #include "linear/extent.h"
 #include "linear/quiet.h"
+#include "linear/whole.h"
 
-/* Modules: the quiet zones that the standards ask for, less a tolerance. An add-on may follow the
- * narrower. */
-static const float FULL_QUIET_ZONE = 9, RETAIL_QUIET_ZONE = 6;
-/* Print beyond a narrower one is more bars if it has so many edges, and this ratio of heights. */
-enum { LEAST_EDGES_BEYOND = 4 };
-static const float MAX_HEIGHT_RATIO = 1.3f;
 /* Modules. Two readings are parts of one symbol if their ends are this well in line, and no
  * further apart than this; or than that, where a reflection has turned one part's shades round. */
 static const float MAX_MISALIGNMENT = 3, MAX_SEAM = 1.5f, MAX_REFLECTION_SEAM = 20;
-
-/* Whether a quiet zone is only a wide space in a longer symbol, or a white streak across it. */
-static bool bars_resume(qz_scan *scan, const qz_candidate *candidate, int side) {
-    qz_quiet_zone zone = qz_measure_quiet_zone(candidate->profile, candidate->path, side);
-    float full = candidate->path->symbology->takes_add_on ? RETAIL_QUIET_ZONE : FULL_QUIET_ZONE;
-    if (zone.modules >= full || zone.edges_beyond < LEAST_EDGES_BEYOND) return false;
-    const qz_point *corners = candidate->outline.corners;
-    qz_point top = corners[side], bottom = corners[3 - side];
-    qz_point outward = qz_unit(qz_sub(top, corners[1 - side]));
-    float reach = (zone.modules + QZ_FOLLOWED_MODULES / 2.0f) * candidate->module_size;
-    qz_line across = {qz_along(qz_mix(top, bottom, 0.5f), outward, reach), outward};
-    float ratio = qz_extent_height(qz_follow_bars(scan, across, candidate->module_size)) /
-                  qz_distance(top, bottom);
-    return ratio < MAX_HEIGHT_RATIO && ratio * MAX_HEIGHT_RATIO > 1;
-}
 
 bool qz_make_candidate(qz_scan *scan, const qz_profile *profile, const qz_path *path,
                        qz_candidate *candidate) {
@@ -46,8 +26,7 @@ bool qz_make_candidate(qz_scan *scan, const qz_profile *profile, const qz_path *
     *candidate = (qz_candidate){
         profile,     path, message, format, qz_outline_bars(scan, start, end, module_size),
         module_size, 0};
-    return !path->symbology->nests ||
-           !(bars_resume(scan, candidate, 0) || bars_resume(scan, candidate, 1));
+    return qz_is_whole(scan, candidate);
 }
 
 /* Whether `lower` goes on where `upper` ends. */

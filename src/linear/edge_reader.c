@@ -39,7 +39,9 @@ static void hear(qz_scan *scan, const qz_trace *witness, const qz_candidate *can
         if (qz_same_characters(path, candidate->path)) {
             evidence->agreeing++;
             evidence->doubt = qz_minf(evidence->doubt, reading.doubt);
-        } else if (qz_spell_path(path, scan->options, message) != QZ_FORMAT_COUNT) {
+        } else if (path->count >= candidate->path->count &&
+                   qz_spell_path(path, scan->options, message) != QZ_FORMAT_COUNT) {
+            /* A shorter reading has only met a white stain. */
             evidence->dissenting++;
         }
         return;

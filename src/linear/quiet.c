@@ -24,6 +24,10 @@ static outlook look_out(const qz_profile *profile, const qz_path *path, int side
                      module * pixels / (to - from)};
 }
 
+float qz_end_module_size(const qz_profile *profile, const qz_path *path, int side) {
+    return look_out(profile, path, side).module_size;
+}
+
 static float contrast_of(const outlook *from) {
     float a = from->bound + from->stride, b = from->bound - CONTRAST_MODULES * from->stride;
     int first = qz_clamp(qz_round(qz_minf(a, b)), 0, from->profile->count - 1);

@@ -17,6 +17,9 @@ typedef struct {
 /** The bare paper before the path (side 0) or after it (side 1). */
 qz_quiet_zone qz_measure_quiet_zone(const qz_profile *profile, const qz_path *path, int side);
 
+/** The module size near that end, in pixels. */
+float qz_end_module_size(const qz_profile *profile, const qz_path *path, int side);
+
 bool qz_has_quiet_zones(const qz_profile *profile, const qz_path *path);
 
 #endif

@@ -35,6 +35,17 @@ test('a white streak across an ITF is no quiet zone', () => {
   assert.deepEqual(textsIn(photograph(widths, { light })), []);
 });
 
+test('a white stain on an ITF is no quiet zone either', () => {
+  const text = '33333333333333';
+  const widths = widthsOf('interleaved2of5', text);
+  const end = lengthOf(widths.slice(0, 4 + 30 + 3));
+  for (const top of [0, 6, 12]) {
+    const light = (u, v, level) =>
+      u > end && u < end + 18 && v > top && v < top + 18 ? 0.8 : level;
+    assert.deepEqual(textsIn(photograph(widths, { light })), [text]);
+  }
+});
+
 test('ink spread and blur do not swap 1 with 7, or 2 with 8', () => {
   const rng = randomFrom('swaps');
   let read = 0;
