@@ -16,6 +16,9 @@ static const float MAX_BREAK = 7;
 /* A row shows the same bars if it correlates this well with them, at this share of their contrast.
  */
 static const float LEAST_CORRELATION = 0.62f, LEAST_GAIN = 0.4f;
+/* Where rows correlate better, one must reach this share of that: text beside the bars falls short.
+ */
+static const float USUAL_SHARE = 0.74f;
 /* Each row's share in the pattern, which must keep up with perspective and yet average out noise.
  */
 static const float ADAPTATION = 0.25f;
@@ -66,23 +69,21 @@ static void note(line_sums *s, qz_point at) {
                      s->yy + at.y * at.y};
 }
 
-/* Whether the row shows the pattern, and if so by how many samples further to the right. */
-static bool match(const row *pattern, const row *seen, float *shift) {
+/* How well the row correlates with the pattern, and by how many samples further to the right. */
+static float match(const row *pattern, const row *seen, float *shift) {
     const float *p = pattern->slopes, *s = seen->slopes;
     float energy = qz_inner_product(p, p, WINDOW), common = qz_inner_product(p, s, WINDOW);
-    if (common <= LEAST_GAIN * energy ||
-        qz_square(common) < qz_square(LEAST_CORRELATION) * energy * qz_inner_product(s, s, WINDOW))
-        return false;
+    if (common <= LEAST_GAIN * energy) return 0;
     float right = qz_inner_product(p, s + 1, WINDOW);
     float left = qz_inner_product(p + 1, s, WINDOW);
     *shift = qz_clampf((right - left) / (2 * qz_maxf(2 * common - left - right, 1)), -1, 1);
-    return true;
+    return common / sqrtf(energy * qz_inner_product(s, s, WINDOW));
 }
 
 /* Returns how far the bars reach in one direction, 1 or -1. */
 static float follow(follower *f, row pattern, float direction) {
     qz_point last = {0, 0};
-    float distance = 0, reach = 0;
+    float distance = 0, reach = 0, usual = LEAST_CORRELATION;
     bool broken = false;
     for (int i = 0; i < MAX_ROWS; i++) {
         float step = qz_clampf(STEP_GROWTH * distance, FIRST_STEP,
@@ -93,9 +94,10 @@ static float follow(follower *f, row pattern, float direction) {
         if (!qz_plane_contains(&f->scan->pyramid->levels[0], place(f, at))) break;
 
         row seen;
-        float shift;
+        float shift = 0;
         sample_row(f, at, &seen);
-        if (!match(&pattern, &seen, &shift)) {
+        float correlation = match(&pattern, &seen, &shift);
+        if (correlation < qz_maxf(LEAST_CORRELATION, USUAL_SHARE * usual)) {
             if (distance - reach > MAX_BREAK) break;
             broken = true;
             continue;
@@ -108,6 +110,7 @@ static float follow(follower *f, row pattern, float direction) {
         QZ_EACH (j, WINDOW) pattern.slopes[j] += ADAPTATION * (seen.slopes[j] - pattern.slopes[j]);
         last = qz_pt(at.x + shift, at.y);
         note(&f->found, last);
+        usual += ADAPTATION * (correlation - usual);
         reach = distance + step / 2;
     }
     return direction * reach;

@@ -50,10 +50,11 @@ static bool bars_go_on(qz_scan *scan, const qz_candidate *candidate, int side, f
     for (int i = 1; i < edges.run_count; i++) {
         qz_point at = qz_profile_point(&profile, edges.positions[i]);
         float modules = qz_dot(qz_sub(at, end), outward) / module;
+        bool into_ink = qz_run_is_dark(&edges, i) != candidate->path->inverted;
         if (modules < 0.5f)
             contrast = qz_maxf(contrast, edges.contrasts[i]);
         else if (edges.contrasts[i] > LEAST_CONTRAST_SHARE * contrast)
-            count += count > 0 || modules < WIDEST_SPACE;
+            count += count > 0 || (into_ink && modules < WIDEST_SPACE);
     }
     return contrast > 0 && count >= LEAST_EDGES_BEYOND;
 }
@@ -62,6 +63,8 @@ bool qz_is_whole(qz_scan *scan, const qz_candidate *candidate) {
     if (!candidate->path->symbology->nests) return true;
     for (int side = 0; side < 2; side++) {
         if (bars_resume(scan, candidate, side)) return false;
+        /* A stain cannot make a stop character out of the data of a discrete symbology. */
+        if (candidate->path->symbology->discrete) continue;
         for (int i = 0; i < QZ_COUNT(RIM_DEPTHS); i++)
             if (bars_go_on(scan, candidate, side, RIM_DEPTHS[i])) return false;
     }
