@@ -25,7 +25,8 @@ static const float SEEN_CLARITY = 0.4f;
 static const float SAME_PLACE = 0.7f;
 /* In a located region, the search ends after this much work that gave nothing. The likeliest
  * finders come first, so what is left is almost always other print. */
-static const int PATIENCE[] = {[QZ_CHEAP] = 120000, [QZ_COSTLY] = 4000000};
+static const int PATIENCE[][2] = {[QZ_LIVE] = {[QZ_CHEAP] = 120000, [QZ_COSTLY] = 4000000},
+                                  [QZ_THOROUGH] = {[QZ_CHEAP] = 200000, [QZ_COSTLY] = 10000000}};
 enum { REMEMBERED = 8 };
 
 typedef struct {
@@ -106,11 +107,11 @@ qz_outcome qz_read_datamatrix(qz_scan *scan, const qz_region *region, qz_depth d
     if (depth == (region->whole ? QZ_CHEAP : QZ_COSTLY)) r.read = qz_dm_read_marks(scan, region);
 
     qz_dm_finders finders = qz_dm_find_finders(scan, region, depth);
-    int64_t work_at_last_read = scan->work_left;
+    int64_t work_at_last_read = scan->work_left, patience = PATIENCE[scan->options->effort][depth];
     for (int i = 0; i < finders.count && qz_may_go_on(scan); i++) {
         if (read_finder(&r, &finders.items[i], region->module_size))
             work_at_last_read = scan->work_left;
-        else if (!region->whole && work_at_last_read - scan->work_left > PATIENCE[depth])
+        else if (!region->whole && work_at_last_read - scan->work_left > patience)
             break;
     }
     return r.seen ? QZ_SEEN : r.read ? QZ_READ : QZ_NOTHING;

@@ -164,7 +164,7 @@ static void fill_grid(const learner *l, const float *soft, qz_grid *grid) {
         modules[i] = soft[at];
         votes += vote;
         voters += fabsf(vote);
-        doubt += fabsf(soft[at]) < DOUBTFUL;
+        doubt += (float)(fabsf(soft[at]) < DOUBTFUL);
     }
     grid->modules = modules;
     grid->agreement = votes / voters;

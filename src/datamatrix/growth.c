@@ -85,7 +85,7 @@ static void align(qz_dm_mesh *mesh, const blocks *b) {
             if (in_phase <= -0.5f * length) continue;
             for (int axis = 0; axis < 2; axis++) {
                 qz_dm_bend_terms(middle, axis, terms[axis]);
-                for (int k = 0; k < TERMS; k++) terms[axis][k] *= WAVE[w][axis];
+                for (int k = 0; k < TERMS; k++) terms[axis][k] *= (float)WAVE[w][axis];
             }
             /* A good guess at the angle between the two, out to a third of a turn. */
             float angle = 3 * qz_cross(phase, wave) / (2 * length + in_phase);

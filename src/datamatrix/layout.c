@@ -141,7 +141,8 @@ static void place_usual(placer *p, int last_row, int last_column) {
             column += p->columns;
             row += 4 - (p->columns + 4) % 8;
         }
-        bits[i] = take_module(p, row % p->rows, column);
+        /* In some DMRE sizes that shift runs past the bottom. */
+        bits[i] = take_module(p, row < p->rows ? row : row - p->rows, column);
     }
 }
 

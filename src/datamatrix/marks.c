@@ -110,6 +110,7 @@ bool qz_dm_read_marks(qz_scan *scan, const qz_region *region) {
     if (region->whole && region->module_size < MIN_SWEPT_MODULE_SIZE) return false;
     allowance left = region->whole ? WHOLE : LOCATED;
     tiling t = tile_region(scan, region);
+    if (t.columns < 2 || t.rows < 2) return false;
     bool read = false;
     while (left.windows > 0 && left.meshes > 0 && qz_may_go_on(scan)) {
         int tile = busiest_window(&t);
