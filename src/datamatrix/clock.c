@@ -6,8 +6,8 @@
 
 /* A side's modules, over the number that the frame's pitch suggests: the least, the most at each
  * depth, and how many times the other side's it may be. */
-static const float MIN_RATIO = 0.5f, MAX_RATIO[] = {[QZ_CHEAP] = 1.7f, [QZ_COSTLY] = 2.3f};
-static const float MAX_STRETCH = 2.2f;
+static const float MIN_RATIO = 0.4f, MAX_RATIO[] = {[QZ_CHEAP] = 1.7f, [QZ_COSTLY] = 2.3f};
+static const float MAX_STRETCH = 2.5f;
 /* In pixels: nothing smaller can be read. */
 static const float MIN_MODULE_SIZE = 0.95f;
 
@@ -24,6 +24,9 @@ static const float CLOSE_MERIT = 0.15f;
 static const float SPACING_STEP = 0.45f, SPACING_PENALTY = 0.08f;
 enum { MAX_LEAN_STEPS = 4, MIN_BULGE_STEPS = -1, MAX_BULGE_STEPS = 4 };
 enum { DENSITY = 5 /* Samples a module, in which spacings are tried. */ };
+/* In a symbol this many times as long as broad, a slight error at a corner looks like perspective
+ * and upsets the spacing, so even a cheap reading measures that. */
+static const float NARROW = 3.5f;
 /* With less swing than this, the best spacing is only the best fit to noise. */
 static const float MIN_UNEVEN_SWING = 0.35f;
 
@@ -153,8 +156,12 @@ static float find_beat(counter *c, int leg, int modules) {
 
 static const rhythm *rhythm_of(counter *c, int leg, int modules) {
     rhythm *r = &c->rhythms[leg][modules / 2];
-    if (c->depth == QZ_COSTLY && !r->known)
-        *r = (rhythm){true, find_spacing(c, leg, modules), find_beat(c, leg, modules)};
+    if (r->known) return r;
+    r->known = true;
+    bool costly = c->depth == QZ_COSTLY;
+    if (costly || c->estimates[leg] > NARROW * c->estimates[!leg])
+        r->spacing = find_spacing(c, leg, modules);
+    if (costly) r->beat = find_beat(c, leg, modules);
     return r;
 }
 

@@ -109,7 +109,7 @@ typedef struct {
 
 /* Codewords are dealt to the blocks in turn. Returns where the next one's bits belong. */
 static uint16_t *next_codeword(placer *p) {
-    int index = p->placed++, count = p->size->block_count;
+    int index = p->placed++, count = qz_max(p->size->block_count, 1);
     int check = index - p->data_count;
     int block = (check >= 0 && p->variant.checks_restart ? check : index) % count;
     int at = check < 0 ? index / count : p->blocks[block].data_count + check / count;

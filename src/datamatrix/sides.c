@@ -21,6 +21,8 @@ static const float KNEE = 0.5f;
 /* What a line loses: for unrest just outside it, and for lying as far from a parallelogram as the
  * search goes. */
 static const float UNREST_PENALTY = 0.4f, ODDNESS_PENALTY = 0.08f;
+/* A line that starts away from the other leg's end must score this much more to be preferred. */
+static const float DETACHED_PENALTY = 0.06f;
 /* The least score of a track. Sharp teeth give about 0.4. */
 static const float MIN_SCORE = 0.03f;
 
@@ -119,6 +121,8 @@ qz_dm_tracks qz_dm_find_track(const qz_dm_view *view, const qz_dm_frame *frame, 
     int slack = depth == QZ_COSTLY ? rays.reach : END_SLACK;
     for (int slope = 1 - rays.reach; slope < rays.reach; slope += SLOPE_STEP)
         qz_spend(view->scan, try_slope(&rays, slope, slack, &found));
+    if (found.attached.score > qz_maxf(MIN_SCORE, found.best.score - DETACHED_PENALTY))
+        found.best = found.attached;
     return (qz_dm_tracks){.best = track_of(&frame->legs[leg], &rays, found.best),
                           .attached = track_of(&frame->legs[leg], &rays, found.attached),
                           .has_best = found.best.score > MIN_SCORE,

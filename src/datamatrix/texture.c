@@ -3,6 +3,8 @@
 /* The data is measured on a few lines, in samples so many modules apart. */
 enum { DATA_LINES = 5, MIN_DATA_SAMPLES = 12, MAX_DATA_SAMPLES = 64 };
 static const float DATA_SPACING = 0.45f;
+/* Shares of a leg, clear of the half, thirds and quarters where inner clock tracks lie. */
+static const float DATA_LINE[DATA_LINES] = {0.12f, 0.29f, 0.41f, 0.58f, 0.88f};
 /* Samples this many apart are in unrelated modules. */
 enum { UNRELATED = 5 };
 /* Of the expected module size: the data is seen finely enough for modules this small. */
@@ -26,16 +28,16 @@ static void add_smooth_profile(const qz_dm_view *view, qz_point start, qz_point 
  * difference between strangers is half the contrast, and that over the mean slope is the pitch. */
 void qz_dm_measure_data(qz_scan *scan, qz_dm_frame *frame, float module_size) {
     qz_dm_view view = qz_dm_view_of(scan, FINENESS * module_size);
-    float spacing = DATA_SPACING * module_size;
+    float spacing = DATA_SPACING * module_size, slopes[2];
     frame->contrast = 1;
     for (int leg = 0; leg < 2; leg++) {
         qz_point chord = qz_dm_chord(&frame->legs[leg]), step = qz_scale(qz_unit(chord), spacing);
         int count = qz_round(0.8f * qz_length(chord) / spacing);
         count = qz_clamp(count, MIN_DATA_SAMPLES, MAX_DATA_SAMPLES) / 4 * 4;
         float neighbours = 1, strangers = 0;
-        for (int line = 1; line <= DATA_LINES; line++) {
+        for (int line = 0; line < DATA_LINES; line++) {
             float greys[MAX_DATA_SAMPLES] = {0};
-            qz_point on = qz_dm_curve_at(&frame->legs[!leg], 0.1f + 0.8f * qz_dm_scattered(line));
+            qz_point on = qz_dm_curve_at(&frame->legs[!leg], DATA_LINE[line]);
             add_smooth_profile(&view, qz_along(on, chord, 0.1f), step, count, greys);
             for (int i = 1; i < count; i++) neighbours += fabsf(greys[i] - greys[i - 1]);
             for (int i = UNRELATED; i < count; i++)
@@ -43,9 +45,11 @@ void qz_dm_measure_data(qz_scan *scan, qz_dm_frame *frame, float module_size) {
         }
         neighbours /= (float)(4 * DATA_LINES * (count - 1));
         strangers /= (float)(4 * DATA_LINES * (count - UNRELATED));
-        frame->pitch[leg] = qz_maxf(spacing * strangers / neighbours, 1);
+        slopes[leg] = neighbours / spacing;
         frame->contrast += strangers;
     }
+    for (int leg = 0; leg < 2; leg++)
+        frame->pitch[leg] = qz_maxf(0.5f * frame->contrast / slopes[leg], 1);
 }
 
 typedef struct {
