@@ -9,7 +9,7 @@ enum { MARGIN = 5 };
 enum { WORK_PER_BIN = 110 };
 
 /* The price of a bend at a knot, in squared levels: for one module, and for the whole contrast. */
-static const float POSITION_STIFFNESS = 0.3f;
+static const float POSITION_STIFFNESS = 0.3f, HEAVY_POSITION_STIFFNESS = 3;
 static const float MIDDLE_STIFFNESS = 30;
 static const float CONTRAST_STIFFNESS = 5;
 /* The same for softness, and its range: beyond it, a second difference no longer acts as blur. */
@@ -120,7 +120,8 @@ static void fit_position(qz_model *model) {
     float samples_per_bin =
         (position->knots[position->legs] - position->knots[0]) / (float)model->bins;
     /* Under heavy blur, a supple curve would bend to fit wrong characters. */
-    float stiffness = POSITION_STIFFNESS * (qz_blur_sigma(&model->blur) > QZ_HEAVY_BLUR ? 10 : 1);
+    float stiffness =
+        qz_blur_sigma(&model->blur) > QZ_HEAVY_BLUR ? HEAVY_POSITION_STIFFNESS : POSITION_STIFFNESS;
     float *responses = new_bins(model);
     /* Moving a bin to the right brings it what was further right. */
     QZ_EACH (i, model->bins)
@@ -148,8 +149,8 @@ static bool solve_shape(qz_model *model, const float *sharp, float *change) {
         unknowns = WIDE + path->symbology->two_widths + path->symbology->discrete;
     float *responses[UNKNOWNS],
         *parts[] = {&path->print.spread, &path->print.wide, &path->print.gap};
-    for (int k = 0; k < unknowns; k++)
-        responses[k] = k < SPREAD ? new_bins(model) : print_response(model, parts[k - SPREAD]);
+    for (int k = 0; k < SPREAD; k++) responses[k] = new_bins(model);
+    for (int k = SPREAD; k < unknowns; k++) responses[k] = print_response(model, parts[k - SPREAD]);
     QZ_EACH (i, bins) {
         responses[OFFSET][i] = 1;
         responses[GAIN][i] = model->expected[i] - 0.5f;

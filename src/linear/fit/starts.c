@@ -53,7 +53,7 @@ static float measure_paper(const terrain *t, qz_start *start) {
     start->position = (float)last + qz_clampf((threshold - before) / (after - before), 0, 1);
     if (start->position > bounds[1]) return 0;
     /* What the profile does not show may be paper too. */
-    return (float)(last + 1 - first) / t->unit + (first == 0 ? 1 : 0);
+    return (float)(last + 1 - first) / t->unit + (first == 0 ? 1.0f : 0.0f);
 }
 
 /* The summed contrast of the edges from `edge` on, in one direction, as far as is looked ahead.
