@@ -210,7 +210,9 @@ static walk take_walk(const channel *c, survivor start, int max_steps) {
     int state = 0;
     for (; w.steps < max_steps && is_inside(c, w.last.position); w.steps++) {
         survivor *next = survivors[(w.steps + 1) % 2];
-        state = step(c, survivors[w.steps % 2], next, &made[w.steps]);
+        int leader = step(c, survivors[w.steps % 2], next, &made[w.steps]);
+        if (!isfinite(next[leader].cost)) break; /* The levels have run away: nothing survived. */
+        state = leader;
         w.last = next[state];
     }
     for (int i = w.steps; i-- > 0;) {
