@@ -151,6 +151,9 @@ static bool read_once(cursor at, float max_error, qz_run_reading *reading) {
         if (qz_is_stop(symbology, best.character.alphabet, path->count++)) {
             path->bounds[path->count] = at.edges->positions[at.run];
             path->print = measured_print(&sums, path);
+            /* Bounds are nominal, so the spread comes off the outer edges. */
+            path->bounds[0] += path->print.spread / 2 * qz_path_module(path, 0, 0);
+            path->bounds[path->count] -= path->print.spread / 2 * at.module;
             reading->next_run = at.run;
             return true;
         }
