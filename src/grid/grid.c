@@ -72,8 +72,9 @@ static void look(reading *r, bool linear) {
 }
 
 static reading *begin(qz_scan *scan, const qz_grid_spec *spec) {
-    reading *r = QZ_NEW(scan->arena, reading, 1);
-    *r = (reading){.scan = scan, .spec = spec};
+    reading *r = QZ_NEW_ZEROED(scan->arena, reading, 1);
+    r->scan = scan;
+    r->spec = spec;
     r->lattice = qz_lattice_of(scan->arena, spec, &scan->pyramid->levels[0]);
     look(r, false);
     return r;

@@ -45,7 +45,7 @@ qz_lattice qz_lattice_of(qz_arena *arena, const qz_grid_spec *spec, const qz_pla
             if (!whole && !is_in_picture(spec, picture, column, row)) continue;
             lattice.fixed[i] = inside ? TONES[kind] : 0;
             lattice.visible[i] = 1;
-            lattice.weight[i] = kind != QZ_MODULE_VOID;
+            lattice.weight[i] = kind == QZ_MODULE_VOID ? 0 : 1;
         }
     }
     return lattice;

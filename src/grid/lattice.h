@@ -37,7 +37,7 @@ static inline int qz_cell_index(const qz_lattice *lattice, int column, int row) 
 int qz_cell_at(const qz_lattice *lattice, qz_point module);
 
 /** A field of zeros. */
-float *qz_new_field(const qz_lattice *lattice);
+float *qz_new_field(const qz_lattice *lattice) __attribute__((returns_nonnull));
 
 /** out = a × b, cell by cell. */
 void qz_multiply(const qz_lattice *lattice, const float *a, const float *b, float *out);

@@ -12,6 +12,12 @@ enum { HYSTERESIS = 7 };
 /* In modules. Lighting is taken from about this far around: past a finder's core, and no more. */
 static const float LIGHTING_REACH = 3.2f;
 
+/* About the work of making and searching one pixel of a patch. */
+enum { SEARCH_WORK = 5 };
+
+/* A larger cut is not enlarged, for the sake of memory. */
+enum { MAX_ENLARGED_PIXELS = 640 * 640 };
+
 /* Catmull–Rom at a quarter of the way from `near` to `far`. Bilinear would add blur. */
 static inline uint8_t quarter_way(int before, int near, int far, int beyond) {
     return (uint8_t)qz_clamp((111 * near + 29 * far - 9 * before - 3 * beyond + 64) >> 7, 0, 255);
@@ -121,6 +127,15 @@ static qz_plane relief_of(qz_arena *arena, const qz_plane *grey, float module_si
     return (qz_plane){pixels, grey->width, grey->height, grey->width};
 }
 
+/* The middle of a cut that is too large for the work that is left. */
+static qz_rect affordable_part(const qz_scan *scan, qz_rect cut) {
+    float work = SEARCH_WORK * (float)cut.width * (float)cut.height;
+    float share = sqrtf(qz_clampf((float)scan->work_left / work, 0, 1));
+    int width = qz_round(share * (float)cut.width), height = qz_round(share * (float)cut.height);
+    return (qz_rect){cut.x + (cut.width - width) / 2, cut.y + (cut.height - height) / 2, width,
+                     height};
+}
+
 bool qz_patch_cut(qz_scan *scan, const qz_region *region, float margin, float least_module_size,
                   qz_patch *patch) {
     int level = qz_pyramid_level(scan->pyramid, region->module_size, least_module_size);
@@ -129,7 +144,10 @@ bool qz_patch_cut(qz_scan *scan, const qz_region *region, float margin, float le
     qz_quad quad = qz_box_quad(&region->box);
     for (int i = 0; i < 4; i++) quad.corners[i] = qz_scale(quad.corners[i], shrink);
     qz_rect cut = qz_quad_bounds(&quad, margin * module_size, plane->width, plane->height);
-    int zoom = module_size < least_module_size ? 2 : 1;
+    cut = affordable_part(scan, cut);
+    int64_t pixels = (int64_t)cut.width * cut.height;
+    bool may_enlarge = pixels <= MAX_ENLARGED_PIXELS && 4 * SEARCH_WORK * pixels <= scan->work_left;
+    int zoom = module_size < least_module_size && may_enlarge ? 2 : 1;
     if (zoom * qz_min(cut.width, cut.height) < QZ_CELL) return false;
 
     patch->grey =

@@ -18,8 +18,8 @@ typedef struct {
 
 /**
  * Cuts out the region and `margin` modules around it, at the scale that gives a module from
- * `least_module_size` to twice as many pixels; small modules are enlarged, twofold at most. The
- * patch lives in the scan's arena. False when nothing is left of it.
+ * `least_module_size` to twice as many pixels; small modules are enlarged twofold, if the region is
+ * not large. The patch lives in the scan's arena. False when nothing is left of it.
  */
 bool qz_patch_cut(qz_scan *scan, const qz_region *region, float margin, float least_module_size,
                   qz_patch *patch);

@@ -11,8 +11,8 @@ typedef struct {
 } policy;
 
 static const policy POLICIES[] = {
-    [QZ_LIVE] = {7000000, 1, {[QZ_CHEAP] = {0.08f, 0.35f}, [QZ_COSTLY] = {0.3f, 1}}},
-    [QZ_THOROUGH] = {70000000, 25, {[QZ_CHEAP] = {0.005f, 0.02f}, [QZ_COSTLY] = {0.02f, 0.2f}}},
+    [QZ_LIVE] = {7000000, 1, {[QZ_CHEAP] = {0.08f, 0.35f}, [QZ_COSTLY] = {0.3f, 0.6f}}},
+    [QZ_THOROUGH] = {70000000, 25, {[QZ_CHEAP] = {0.005f, 0.02f}, [QZ_COSTLY] = {0.02f, 0.15f}}},
 };
 
 /* A finder that has been seen makes a prospect this much better. */
@@ -22,7 +22,7 @@ static const float SEEN_FACTOR = 3;
 static const float CHEAP_SHARE = 0.7f, LEAST_SHARE = 0.5f;
 
 /* A region is closed when no more than this share of it lies outside the symbols read. */
-static const float CLOSED_SHARE = 0.3f;
+static const float CLOSED_SHARE = 0.2f;
 
 int64_t qz_search_budget(const qz_plane *picture, qz_effort effort) {
     return POLICIES[effort].base_work +
@@ -47,7 +47,7 @@ static float prospect_of(const qz_scan *scan, lead *l, const qz_family *family) 
     }
     if (l->open_share <= CLOSED_SHARE) return 0;
     const float *of = region->likelihood;
-    return region->promise * qz_square(l->open_share) * of[family->texture] /
+    return region->promise * l->open_share * of[family->texture] /
            (of[QZ_BARS] + of[QZ_STACKED] + of[QZ_MATRIX]);
 }
 

@@ -43,7 +43,7 @@ static void sweep_for_more(qz_scan *scan) {
             if (QZ_FAMILIES[f].formats & QZ_FORMAT_BIT(barcode->format))
                 module_sizes += barcode->module_size, count++;
         }
-        if (count < 2 || QZ_FAMILIES[f].texture != QZ_MATRIX) continue;
+        if (count < 2) continue;
         qz_region region = qz_whole_region(scan->pyramid, module_sizes / (float)count);
         qz_take_turn(scan, &QZ_FAMILIES[f], &region, QZ_CHEAP);
     }

@@ -28,7 +28,7 @@ static const float MIN_GLARE_SHARE = 0.04f, PAPER_SHARE = 0.3f;
 static const float GLARE_REACH = 8;
 
 /* In pixels, by texture. The locator gives about this much for modules too small to read. */
-static const float MIN_MODULE_SIZE[] = {[QZ_BARS] = 1.7f, [QZ_STACKED] = 1.7f, [QZ_MATRIX] = 2};
+static const float MIN_MODULE_SIZE[] = {[QZ_BARS] = 1.95f, [QZ_STACKED] = 1.8f, [QZ_MATRIX] = 2};
 
 /* Blur is judged in this middle part of a region, clear of the quiet zone. */
 static const float CORE_SHARE = 0.7f;

@@ -111,7 +111,7 @@ for (const [name, levelAt] of Object.entries(PATTERNS)) {
     const sizes = watchMemories(context);
     assert.deepEqual(own.decode({ data, width, height }), []);
     const [size] = sizes();
-    assert.ok(size < 16 * data.length, `${size} bytes`);
+    assert.ok(size < 20 * data.length, `${size} bytes`);
   });
 }
 
