@@ -6,6 +6,9 @@
 
 #include <stddef.h>
 
+/** A grey level from which a pixel may be blown out. Cameras often put white at 235. */
+#define QZ_BLOWN_OUT 232
+
 /** At least two pixels each way. */
 typedef struct {
     const uint8_t *pixels;

@@ -7,6 +7,12 @@ static const float CONTRAST_MODULES = 10;
 /* Modules by which the two margins of a tight crop may differ. */
 static const float CROP_ASYMMETRY = 3;
 
+/* Glare is sought this many modules beyond the ends, and outshines the paper by so many levels. */
+static const float GLARE_REACH = 8, GLARE_LEAD = 20;
+
+/* Samples that find the paper between the bars. */
+enum { PAPER_SAMPLES = 64 };
+
 /* A profile seen from one end of a symbol. */
 typedef struct {
     const qz_profile *profile;
@@ -85,4 +91,18 @@ bool qz_has_quiet_zones(const qz_profile *profile, const qz_path *path) {
             !(zones[side].at_border && border_counts))
             return false;
     return true;
+}
+
+bool qz_ends_in_glare(const qz_plane *picture, const qz_quad *outline, float module_size) {
+    qz_box box = qz_box_around(outline);
+    float paper = 0, reach = box.half_width + GLARE_REACH * module_size;
+    for (int i = 0; i < PAPER_SAMPLES; i++) {
+        float along = box.half_width * ((float)i / PAPER_SAMPLES - 0.5f);
+        paper = qz_maxf(paper, qz_plane_sample(picture, qz_along(box.centre, box.axis, along)));
+    }
+    float before = qz_plane_sample(picture, qz_along(box.centre, box.axis, -reach));
+    float after = qz_plane_sample(picture, qz_along(box.centre, box.axis, reach));
+    /* A quiet zone of white paper is lighter than blurred spaces too, but at both ends. */
+    float lighter = qz_maxf(before, after), other = qz_maxf(qz_minf(before, after), paper);
+    return lighter >= QZ_BLOWN_OUT && lighter > other + GLARE_LEAD;
 }

@@ -22,4 +22,7 @@ float qz_end_module_size(const qz_profile *profile, const qz_path *path, int sid
 
 bool qz_has_quiet_zones(const qz_profile *profile, const qz_path *path);
 
+/** Whether a highlight, which may hide more bars, stands for the quiet zone at one end. */
+bool qz_ends_in_glare(const qz_plane *picture, const qz_quad *outline, float module_size);
+
 #endif

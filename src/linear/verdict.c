@@ -1,5 +1,7 @@
 #include "linear/verdict.h"
 
+#include "linear/quiet.h"
+
 /*
  * The limits lie between what right and wrong readings measured on photographs and on simulated
  * frames, many of them blurred, cut or hidden beyond reading. docs/formats/linear.md has the
@@ -92,7 +94,12 @@ qz_verdict qz_judge_fit(const qz_scan *scan, const qz_candidate *candidate,
     return verdict_for(candidate, qz_minf(margin_slack, fit_slack));
 }
 
+static bool may_go_on_under_glare(const qz_scan *scan, const qz_candidate *candidate) {
+    return candidate->path->symbology->nests && !candidate->path->inverted &&
+           qz_ends_in_glare(&scan->pyramid->levels[0], &candidate->outline, candidate->module_size);
+}
+
 bool qz_settle(qz_scan *scan, const qz_candidate *candidate, qz_verdict verdict) {
-    return verdict != QZ_REJECT &&
+    return verdict != QZ_REJECT && !may_go_on_under_glare(scan, candidate) &&
            qz_publish_candidate(scan, candidate, verdict == QZ_ACCEPT ? QZ_CHECKED : QZ_WEAK);
 }

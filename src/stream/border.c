@@ -8,12 +8,6 @@ static const uint32_t NESTING = BIT(CODABAR) | BIT(CODE_39) | BIT(EAN_8) | BIT(I
 /* In modules: wider than a space within an ITF, or between two characters of a Code 39. */
 static const float LEAST_MARGIN = 3.5f;
 
-/* Glare is sought this many modules beyond the ends, and outshines the paper by so many levels. */
-static const float GLARE_REACH = 8, GLARE_LEAD = 20;
-
-/* Samples that find the paper between the bars. */
-enum { PAPER_SAMPLES = 64 };
-
 static qz_point beyond(const qz_box *box, int side, float distance) {
     return qz_along(box->centre, box->axis, (float)side * (box->half_width + distance));
 }
@@ -24,24 +18,10 @@ static bool fills_picture(const qz_box *box, float module_size, const qz_plane *
            !qz_plane_contains(picture, beyond(box, 1, LEAST_MARGIN * module_size));
 }
 
-static bool ends_in_glare(const qz_box *box, float module_size, const qz_plane *picture) {
-    float paper = 0;
-    for (int i = 0; i < PAPER_SAMPLES; i++) {
-        float along = box->half_width * ((float)i / PAPER_SAMPLES - 0.5f);
-        paper = qz_maxf(paper, qz_plane_sample(picture, qz_along(box->centre, box->axis, along)));
-    }
-    float before = qz_plane_sample(picture, beyond(box, -1, GLARE_REACH * module_size));
-    float after = qz_plane_sample(picture, beyond(box, 1, GLARE_REACH * module_size));
-    /* A quiet zone of white paper is lighter than blurred spaces too, but at both ends. */
-    float lighter = qz_maxf(before, after), other = qz_maxf(qz_minf(before, after), paper);
-    return lighter >= QZ_BLOWN_OUT && lighter > other + GLARE_LEAD;
-}
-
 static bool may_be_cut(const qz_barcode *barcode, const qz_plane *picture) {
     qz_box box = qz_box_around(&barcode->outline);
     return NESTING & QZ_FORMAT_BIT(barcode->format) &&
-           (fills_picture(&box, barcode->module_size, picture) ||
-            (!barcode->inverted && ends_in_glare(&box, barcode->module_size, picture)));
+           fills_picture(&box, barcode->module_size, picture);
 }
 
 void qz_withhold_cut_symbols(qz_findings *findings, const qz_plane *picture) {

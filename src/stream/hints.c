@@ -3,7 +3,6 @@
 #include "base/rank.h"
 #include "kernels/sample.h"
 #include "locate/locate.h"
-#include "stream/border.h"
 
 enum { LINES = 8, LINE_LENGTH = 96, SAMPLES = LINES * LINE_LENGTH };
 

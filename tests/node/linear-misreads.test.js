@@ -7,6 +7,7 @@ import { draw } from '../support/draw.js';
 import { bwipSymbol } from '../support/encoders.js';
 import { randomFrom } from '../support/random.js';
 import { decoder, scene } from '../support/reading.js';
+import { renderVideo } from '../support/videos.js';
 
 const formats = SAMPLES.map(({ format }) => format);
 const textsIn = (picture, options) =>
@@ -114,4 +115,15 @@ test('blur beyond reading gives the right text or none', () => {
 test('a camera frame that cuts its symbol gives nothing', () => {
   for (const format of ['ean_13', 'code_39', 'itf', 'codabar'])
     assert.deepEqual(textsIn(scene(format, 'cut', 1)), []);
+});
+
+test('an ITF with one end under a highlight is not read short', () => {
+  for (const seed of ['1', '2', '3']) {
+    const { frames, symbols } = renderVideo('itf', 'glare', seed);
+    const texts = [...frames].flatMap((frame) => textsIn(frame));
+    assert.deepEqual(
+      texts.filter((text) => text !== symbols[0].text),
+      [],
+    );
+  }
 });
