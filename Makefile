@@ -16,9 +16,9 @@ include tools/bench.mk
 include tools/lint.mk
 include tools/locator/locator.mk
 
-# A link is shared with other work trees, and `npm ci` would empty it under them.
 node_modules: package-lock.json
-	@test -L $@ || { npm ci --ignore-scripts --no-audit --no-fund && touch $@; }
+	npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 setup: ## Install the npm packages and, on Debian, the system tools that are missing
 	@tools/setup
