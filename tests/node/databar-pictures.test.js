@@ -42,8 +42,7 @@ test('reads turned, dark or light, with the corners of the whole symbol', () => 
   for (const { text, symbol } of SYMBOLS) {
     for (let turn = 0; turn < 7; turn++) {
       const inverted = turn % 3 === 2;
-      // DataBar Stacked is not always located at an oblique angle: see docs/formats/databar.md.
-      const angle = turn * (symbol.height === 13 ? Math.PI / 2 : 0.9);
+      const angle = turn * 0.9;
       const picture = draw(symbol, { angle, inverted });
       const barcode = readOne(picture, {}, `${text} at turn ${turn}`);
       assert.deepEqual([barcode.text, barcode.inverted], [text, inverted]);
